@@ -1,0 +1,27 @@
+cmake_minimum_required(VERSION 3.18...3.31)
+project(copath LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+option(COPATH_SANITIZE "Keep assertions; add the address and undefined-behaviour sanitizers" OFF)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+# Each folder of cpp/ is one module of copath._native.
+foreach(module core cutcount scan)
+  file(GLOB sources CONFIGURE_DEPENDS cpp/${module}/*.cpp)
+  if(NOT sources)
+    continue()
+  endif()
+  nanobind_add_module(${module} NOMINSIZE ${sources})
+  target_include_directories(${module} PRIVATE cpp)
+  target_link_libraries(${module} PRIVATE Threads::Threads)
+  if(COPATH_SANITIZE)
+    set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_compile_options(${module} PRIVATE ${sanitizers} -O1 -g1 -UNDEBUG -D_GLIBCXX_ASSERTIONS)
+    target_link_options(${module} PRIVATE ${sanitizers})
+  endif()
+  install(TARGETS ${module} LIBRARY DESTINATION copath/_native)
+endforeach()

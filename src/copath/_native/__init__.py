@@ -1,0 +1,1 @@
+"""Compiled inner loops over flat arrays; the sources are in cpp/."""

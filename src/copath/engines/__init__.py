@@ -1,0 +1,1 @@
+"""Engines: a component in, a bound or paths out."""

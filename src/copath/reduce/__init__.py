@@ -1,0 +1,1 @@
+"""Reductions with their way back, and tree decompositions."""
