@@ -1,0 +1,106 @@
+#include <nanobind/stl/tuple.h>
+
+#include "arrays.hpp"
+#include "forest.hpp"
+#include "kernel.hpp"
+#include "matching.hpp"
+#include "search.hpp"
+
+namespace {
+
+using Indices = Input<int32_t>;
+using Mask = Input<bool>;
+using Flag = Input<uint8_t>;
+
+Edges view(int n, const Indices& edges) { return {n, int(edges.size() / 2), edges.data()}; }
+Span<const int32_t> view(const Indices& list) { return {list.data(), list.data() + list.size()}; }
+Stop view(const Flag& flag) { return {flag.data()}; }
+
+template <class T>
+const T* sized(const Input<T>& array, size_t size) {
+    if (array.size() != size) throw std::logic_error("an array has the wrong length");
+    return array.data();
+}
+
+nb::object to_mask(Bytes&& bytes) { return to_numpy_as<bool>(std::move(bytes)); }
+nb::object to_pair(Lists&& lists) {
+    return nb::make_tuple(to_numpy(std::move(lists.starts)), to_numpy(std::move(lists.items)));
+}
+
+void bind_reductions(nb::module_& module) {
+    module.def("kernelize", [](int n, Indices edges, bool strong) {
+        Reduced r = released([&] { return kernelize(view(n, edges), strong); });
+        return nb::make_tuple(to_numpy(std::move(r.edges)), to_numpy(std::move(r.edge_ids)),
+                              to_numpy(std::move(r.origin)), to_numpy(std::move(r.vertex_map)),
+                              to_mask(std::move(r.kept)), to_pair(std::move(r.twins)));
+    });
+    module.def("restore_twins",
+               [](Indices starts, Indices items, nb::ndarray<bool, nb::c_contig> chosen) {
+                   restore_twins(view(starts), items.data(), chosen.data());
+               });
+    module.def("split_components", [](int n, Indices edges) {
+        Components parts = released([&] { return split_components(view(n, edges)); });
+        return nb::make_tuple(to_pair(std::move(parts.vertices)),
+                              to_pair(std::move(parts.edge_ids)),
+                              to_numpy(std::move(parts.local_edges)));
+    });
+}
+
+void bind_forests(nb::module_& module) {
+    module.def("greedy_forest", [](int n, Indices edges, Indices order, Input<int64_t> capacity) {
+        return to_mask(released(
+            [&] { return greedy_forest(view(n, edges), view(order), sized(capacity, n)); }));
+    });
+    module.def("trace_paths", [](int n, Indices edges, Mask chosen) {
+        Edges graph = view(n, edges);
+        return to_pair(released([&] { return trace_paths(graph, sized(chosen, graph.m)); }));
+    });
+    module.def("is_linear_forest", [](int n, Indices edges, Mask chosen) {
+        Edges graph = view(n, edges);
+        return released(
+            [&] { return int(trace_paths(graph, sized(chosen, graph.m)).items.size()) == n; });
+    });
+}
+
+void bind_matching(nb::module_& module) {
+    module.def("maximum_two_matching", [](int n, Indices edges, Mask start, Flag stop) {
+        Edges graph = view(n, edges);
+        TwoMatching found = released(
+            [&] { return maximum_two_matching(graph, sized(start, graph.m), view(stop)); });
+        return nb::make_tuple(to_mask(std::move(found.chosen)), to_numpy(std::move(found.price)));
+    });
+    module.def("priced_bound", [](int n, Indices edges, Input<uint8_t> price) {
+        return released([&] { return priced_bound(view(n, edges), sized(price, n)); });
+    });
+}
+
+void bind_search(nb::module_& module) {
+    nb::class_<Search>(module, "Search")
+        .def("__init__",
+             [](Search* search, int n, Indices edges, uint64_t seed) {
+                 released([&] { new (search) Search(view(n, edges), seed); });
+             })
+        .def("load",
+             [](Search& search, Mask chosen) { released([&] { search.load(chosen.data()); }); })
+        .def("walk",
+             [](Search& search, int64_t effort, int target, Flag stop) {
+                 released([&] { search.walk(effort, target, view(stop)); });
+             })
+        .def("aim",
+             [](Search& search, int64_t effort, int reach, int target, Flag stop) {
+                 released([&] { search.aim(effort, reach, target, view(stop)); });
+             })
+        .def("size", &Search::size)
+        .def("chosen",
+             [](Search& search) { return to_mask(released([&] { return search.chosen(); })); });
+}
+
+}  // namespace
+
+NB_MODULE(core, module) {
+    nb::set_leak_warnings(false);  // an abandoned engine may outlive the module
+    bind_reductions(module);
+    bind_forests(module);
+    bind_matching(module);
+    bind_search(module);
+}

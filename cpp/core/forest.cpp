@@ -1,0 +1,68 @@
+// Linear passes over a graph or a set of its edges.
+#include "forest.hpp"
+
+#include <array>
+#include <numeric>
+
+Bytes greedy_forest(Edges graph, Span<const int32_t> order, const int64_t* capacity) {
+    Bytes chosen(graph.m), degree(graph.n);
+    Ints far_end(graph.n);
+    std::iota(far_end.begin(), far_end.end(), 0);
+    for (int e : order) {
+        int u = graph.u(e), v = graph.v(e);
+        if (chosen[e] || degree[u] >= capacity[u] || degree[v] >= capacity[v]) continue;
+        if (far_end[u] == v) continue;
+        chosen[e] = 1, ++degree[u], ++degree[v];
+        int a = far_end[u], b = far_end[v];
+        far_end[a] = b, far_end[b] = a;
+    }
+    return chosen;
+}
+
+Lists trace_paths(Edges graph, const bool* chosen) {
+    Lists paths;
+    std::vector<std::array<int32_t, 2>> next(graph.n, {-1, -1});
+    for (int half = 0; half < 2 * graph.m; ++half) {
+        if (!chosen[half / 2]) continue;
+        auto& slots = next[graph.ends[half]];
+        if (slots[1] >= 0) return paths;
+        slots[slots[0] >= 0] = graph.ends[half ^ 1];
+    }
+    Bytes seen(graph.n);
+    paths.items.reserve(graph.n);
+    for (int start = 0; start < graph.n; ++start) {
+        if (seen[start] || next[start][1] >= 0) continue;
+        for (int v = start, from = -1; v >= 0;) {
+            paths.items.push_back(v);
+            int ahead = next[v][next[v][0] == from];
+            from = v, v = ahead;
+        }
+        seen[paths.items.back()] = 1;
+        paths.close();
+    }
+    return paths;
+}
+
+Components split_components(Edges graph) {
+    Components parts;
+    Adjacency arcs(graph);
+    Ints local(graph.n, -1);
+    Ints& order = parts.vertices.items;
+    for (int root = 0; root < graph.n; ++root) {
+        if (local[root] >= 0 || !arcs[root].size()) continue;
+        int first = int(order.size());
+        local[root] = 0, order.push_back(root);
+        for (size_t head = first; head < order.size(); ++head) {
+            int v = order[head];
+            for (Arc arc : arcs[v]) {
+                if (local[arc.to] < 0)
+                    local[arc.to] = int(order.size()) - first, order.push_back(arc.to);
+                if (local[arc.to] < local[v]) continue;
+                parts.edge_ids.items.push_back(arc.edge);
+                parts.local_edges.insert(parts.local_edges.end(), {local[v], local[arc.to]});
+            }
+        }
+        parts.vertices.close(), parts.edge_ids.close();
+    }
+    return parts;
+}

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "graph.hpp"
+
+// Takes the edges of `order` in turn, each unless it closes a cycle or overfills a vertex.
+Bytes greedy_forest(Edges graph, Span<const int32_t> order, const int64_t* capacity);
+
+// The paths of `chosen`, each from its smaller end. They cover fewer than n vertices
+// exactly when `chosen` is not a linear forest.
+Lists trace_paths(Edges graph, const bool* chosen);
+
+// The components that have an edge. Breadth-first numbering keeps neighbours close in memory.
+struct Components {
+    Lists vertices;
+    Lists edge_ids;
+    Ints local_edges;  // beside edge_ids.items, as positions in the component's vertices
+};
+Components split_components(Edges graph);

@@ -1,0 +1,155 @@
+// Edmonds' algorithm on Tutte's gadget, which is never built. Vertex v is the nodes 2v and 2v + 1;
+// each half of an edge is a node, joined to its other half and to both nodes of its vertex.
+// An edge is chosen when its halves are not matched with each other.
+#include "matching.hpp"
+
+#include <numeric>
+#include <utility>
+
+namespace {
+
+class Matcher {
+public:
+    Matcher(Edges graph, const bool* start)
+        : graph_(graph), arcs_(graph), halves_(2 * graph.n), node_(halves_ + 2 * graph.m) {
+        for (int x = 0; x < int(node_.size()); ++x) node_[x].base = x;
+        for (int half = 0; half < 2 * graph.m; ++half) {
+            int copy = 2 * graph.ends[half];
+            if (start[half / 2]) match(halves_ + half, copy + (node_[copy].mate >= 0));
+            else node_[halves_ + half].mate = halves_ + (half ^ 1);
+        }
+    }
+
+    TwoMatching run(Stop stop) {
+        for (int root = 0; root < halves_ && !stop(); ++root)
+            if (node_[root].mate < 0 && node_[root].label == kFree) grow(root);
+        TwoMatching result{Bytes(graph_.m), Bytes(graph_.n)};
+        for (int e = 0; e < graph_.m; ++e)
+            result.chosen[e] = node_[halves_ + 2 * e].mate < halves_;
+        for (int v = 0; v < graph_.n; ++v) {
+            Label label = node_[2 * v].label;
+            bool alone = label == kOuter && base(2 * v) != base(2 * v + 1);
+            result.price[v] = label == kInner ? 2 : alone ? 0 : 1;
+        }
+        return result;
+    }
+
+private:
+    enum Label : uint8_t { kFree, kOuter, kInner };
+    struct Node {
+        int mate = -1, parent = -1, base = 0;
+        uint32_t visit : 30;
+        Label label : 2;
+        Node() : visit(0), label(kFree) {}
+    };
+
+    void match(int x, int y) { node_[x].mate = y, node_[y].mate = x; }
+    int base(int x) {
+        while (node_[x].base != x) x = node_[x].base = node_[node_[x].base].base;
+        return x;
+    }
+    void make_outer(int x) { node_[x].label = kOuter, queue_.push_back(x); }
+
+    // A tree that finds no augmenting path keeps its labels: no later path can enter it,
+    // and its outer nodes have only inner neighbours.
+    void grow(int root) {
+        queue_.clear(), inner_.clear();
+        make_outer(root);
+        bool found = false;
+        for (size_t head = 0; head < queue_.size() && !found; ++head) {
+            int x = queue_[head];
+            if (x >= halves_) {
+                int copy = 2 * graph_.ends[x - halves_];
+                found = reach(x, x ^ 1) || reach(x, copy) || reach(x, copy + 1);
+                continue;
+            }
+            for (Arc arc : arcs_[x / 2])
+                if ((found = reach(x, halves_ + 2 * arc.edge + (graph_.u(arc.edge) != x / 2))))
+                    break;
+        }
+        if (!found) return;
+        for (const Ints* nodes : {&queue_, &inner_})
+            for (int x : *nodes) node_[x].label = kFree, node_[x].base = x;
+    }
+
+    bool reach(int x, int y) {
+        if (node_[y].label == kOuter) {
+            if (base(x) == base(y)) return false;
+            int top = common_base(x, y);
+            shrink(x, y, top), shrink(y, x, top);
+        } else if (node_[y].label == kFree) {
+            node_[y].parent = x;
+            if (node_[y].mate < 0) return augment(y), true;
+            node_[y].label = kInner, inner_.push_back(y);
+            make_outer(node_[y].mate);
+        }
+        return false;
+    }
+
+    void augment(int y) {
+        while (y >= 0) {
+            int x = node_[y].parent, next = node_[x].mate;
+            match(x, y);
+            y = next;
+        }
+    }
+
+    int common_base(int x, int y) {
+        if (++clock_ >> 30) {
+            for (Node& node : node_) node.visit = 0;
+            clock_ = 1;
+        }
+        for (;; std::swap(x, y)) {
+            if (x < 0) continue;
+            x = base(x);
+            if (node_[x].visit == clock_) return x;
+            node_[x].visit = clock_;
+            x = node_[x].mate < 0 ? -1 : node_[node_[x].mate].parent;
+        }
+    }
+
+    void shrink(int x, int y, int top) {
+        while (base(x) != top) {
+            node_[x].parent = y;
+            y = node_[x].mate;
+            if (node_[y].label == kInner) make_outer(y);
+            if (node_[x].base == x) node_[x].base = top;
+            if (node_[y].base == y) node_[y].base = top;
+            x = node_[y].parent;
+        }
+    }
+
+    Edges graph_;
+    Adjacency arcs_;
+    int halves_;  // the first node that is half of an edge
+    std::vector<Node> node_;
+    Ints queue_, inner_;
+    uint32_t clock_ = 0;
+};
+
+}  // namespace
+
+TwoMatching maximum_two_matching(Edges graph, const bool* start, Stop stop) {
+    return Matcher(graph, start).run(stop);
+}
+
+int64_t priced_bound(Edges graph, const uint8_t* price) {
+    Adjacency arcs(graph);
+    Bytes seen(graph.n);
+    Ints group;
+    int64_t bound = 0;
+    for (int e = 0; e < graph.m; ++e) bound += price[graph.u(e)] + price[graph.v(e)] == 0;
+    for (int root = 0; root < graph.n; ++root) {
+        if (price[root] == 2) bound += 2;
+        if (price[root] != 1 || seen[root]) continue;
+        int64_t teeth = 0;
+        seen[root] = 1, group.assign(1, root);
+        for (size_t head = 0; head < group.size(); ++head)
+            for (Arc arc : arcs[group[head]]) {
+                teeth += price[arc.to] == 0;
+                if (price[arc.to] == 1 && !seen[arc.to]) seen[arc.to] = 1, group.push_back(arc.to);
+            }
+        bound += int64_t(group.size()) + (teeth ? teeth / 2 : -1);
+    }
+    return bound;
+}

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "graph.hpp"
+#include "stop.hpp"
+
+struct TwoMatching {
+    Bytes chosen;
+    Bytes price;  // for each vertex, twice its dual value: 0, 1 or 2
+};
+
+// Grows `start`, which has at most two edges at each vertex, to a maximum simple 2-matching.
+TwoMatching maximum_two_matching(Edges graph, const bool* start, Stop stop);
+
+// An upper bound on the edges of a linear forest, valid for any prices: see engines/matching.py.
+int64_t priced_bound(Edges graph, const uint8_t* price);
