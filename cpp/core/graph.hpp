@@ -1,6 +1,8 @@
 // Views of a graph that the loops of this module share.
 #pragma once
 
+#include <stddef.h>
+
 #include <cstdint>
 #include <vector>
 
