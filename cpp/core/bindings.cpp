@@ -1,6 +1,7 @@
 #include <nanobind/stl/tuple.h>
 
 #include "arrays.hpp"
+#include "cuts.hpp"
 #include "forest.hpp"
 #include "kernel.hpp"
 #include "matching.hpp"
@@ -90,9 +91,32 @@ void bind_search(nb::module_& module) {
              [](Search& search, int64_t effort, int reach, int target, Flag stop) {
                  released([&] { search.aim(effort, reach, target, view(stop)); });
              })
+        .def("force",
+             [](Search& search, Indices arcs) { released([&] { search.force(view(arcs)); }); })
         .def("size", &Search::size)
         .def("chosen",
              [](Search& search) { return to_mask(released([&] { return search.chosen(); })); });
+}
+
+void bind_cuts(nb::module_& module) {
+    module.def("violated_subtours", [](int n, Indices edges, Input<double> x, Flag stop) {
+        Edges graph = view(n, edges);
+        return to_pair(
+            released([&] { return violated_subtours(graph, sized(x, graph.m), view(stop)); }));
+    });
+    module.def("violated_blossoms", [](int n, Indices edges, Input<double> x,
+                                       Input<int64_t> capacity, int exact_up_to, Flag stop) {
+        Edges graph = view(n, edges);
+        Blossoms found = released([&] {
+            return violated_blossoms(graph, sized(x, graph.m), sized(capacity, n), exact_up_to,
+                                     view(stop));
+        });
+        return nb::make_tuple(to_pair(std::move(found.handles)), to_pair(std::move(found.teeth)));
+    });
+    module.def("edges_within", [](int n, Indices edges, Indices starts, Indices vertices) {
+        return to_pair(
+            released([&] { return edges_within(view(n, edges), view(starts), vertices.data()); }));
+    });
 }
 
 }  // namespace
@@ -103,4 +127,5 @@ NB_MODULE(core, module) {
     bind_forests(module);
     bind_matching(module);
     bind_search(module);
+    bind_cuts(module);
 }

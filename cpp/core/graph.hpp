@@ -64,6 +64,9 @@ struct Lists {
     Ints items;
     void close() { starts.push_back(int32_t(items.size())); }
     int size() const { return int(starts.size()) - 1; }
+    Span<const int32_t> operator[](int i) const {
+        return {items.data() + starts[i], items.data() + starts[i + 1]};
+    }
 };
 
 // SplitMix64: the same stream on every platform, unlike the distributions of <random>.

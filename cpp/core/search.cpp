@@ -37,6 +37,15 @@ void Search::cut(int u, int v) {
         if (!listed_[end]) listed_[end] = 1, ends_.push_back(end);
 }
 
+void Search::force(Span<const int32_t> pairs) {
+    for (int i = 0; i < pairs.size(); i += 2) {
+        int v = pairs[i], w = pairs[i + 1];
+        if (paths_.linked(v, w) || link(v, w)) continue;
+        int on_cycle = paths_.towards(v, w);
+        cut(v, on_cycle >= 0 ? on_cycle : paths_.next(v)[0]), link(v, w);
+    }
+}
+
 int Search::random_end() {
     for (;;) {
         int i = random_.below(ends_.size()), v = ends_[i];

@@ -14,6 +14,9 @@ public:
     void load(const bool* chosen);
     void walk(int64_t effort, int target, Stop stop);
     void aim(int64_t effort, int reach, int target, Stop stop);
+    // For each pair (v, w), where w has degree at most 2 in the graph: takes the edge vw,
+    // and gives up at most one other edge, at v.
+    void force(Span<const int32_t> pairs);
 
     int size() const { return size_; }
     Bytes chosen() const;

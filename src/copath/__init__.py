@@ -3,8 +3,10 @@
 from copath.errors import InputError, Interrupted, LimitError, VerificationError
 from copath.graph import Graph
 from copath.solution import Decision, Progress, Solution
+from copath.solving import METHODS, decide, solve
 
 __all__ = [
+    "METHODS",
     "Decision",
     "Graph",
     "InputError",
@@ -13,4 +15,6 @@ __all__ = [
     "Progress",
     "Solution",
     "VerificationError",
+    "decide",
+    "solve",
 ]

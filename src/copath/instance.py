@@ -29,6 +29,10 @@ class Instance:
         """Whether this is Co-Path Set as the paper states it."""
         return self.weights is None and self.required is None and self.ends is None
 
+    @property
+    def total(self) -> int:
+        return self.m if self.weights is None else int(self.weights.sum())
+
     def degrees(self, chosen: Mask | None = None) -> Integers:
         edges = self.edges if chosen is None else self.edges[chosen]
         return np.bincount(edges.ravel(), minlength=self.n)

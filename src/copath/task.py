@@ -66,6 +66,11 @@ class Task:
             self.bound, self.proof, self.error = bound, proof, error
         self._changed()
 
+    def snapshot(self) -> tuple[Mask, int, str, float]:
+        """The best solution, the bound, what proved it and its chance of error, at one moment."""
+        with self._lock:
+            return self.best, self.bound, self.proof, self.error
+
     def _changed(self) -> None:
         if self.closed:
             self.stop.set()

@@ -30,6 +30,16 @@ def greedy_forest(instance: Instance, priority: Reals | None = None) -> Mask:
     )
 
 
+def counting_bound(instance: Instance) -> int:
+    """A bound from the degrees alone. Each kept edge is counted at both of its ends."""
+    room = np.minimum(instance.degrees(), instance.capacities())
+    if instance.weights is None:
+        return min(int(room.sum()) // 2, max(0, instance.n - 1))
+    heaviest = np.zeros(instance.n, dtype=np.int64)
+    np.maximum.at(heaviest, instance.edges.ravel(), np.repeat(instance.weights, 2))
+    return min(int((room * heaviest).sum()) // 2, instance.total)
+
+
 def trace_paths(instance: Instance, chosen: Mask) -> list[list[int]]:
     starts, vertices = core.trace_paths(instance.n, instance.edges, chosen)
     assert len(vertices) == instance.n, "the edges are not a linear forest"

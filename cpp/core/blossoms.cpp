@@ -1,0 +1,120 @@
+// Blossom separation after Letchford, Reinelt and Theis: weigh each edge min(x, 1 - x), join each
+// vertex to an outside node by its slack, and try the cuts of a Gomory-Hu tree as handles.
+// Whole edges weigh nothing, so each connected set of fractional edges is done alone.
+#include <cmath>
+
+#include "cuts.hpp"
+#include "flow.hpp"
+
+namespace {
+
+class Separator {
+public:
+    Separator(Edges graph, const double* x, const int64_t* capacity)
+        : x_(x), capacity_(capacity), support_(graph, [&](int e) { return x[e] > kZero; }),
+          slack_(capacity, capacity + graph.n), inside_(graph.n), local_(graph.n) {
+        for (int e = 0; e < graph.m; ++e) slack_[graph.u(e)] -= x[e], slack_[graph.v(e)] -= x[e];
+    }
+
+    // Picks the best teeth for a handle, and keeps the blossom if it is violated.
+    bool try_handle(Span<const int32_t> handle) {
+        for (int v : handle) inside_[v] = 1;
+        Ints& teeth = found.teeth.items;
+        size_t first = teeth.size();
+        int64_t parity = 0;
+        double cut = 0, cheapest_swap = 2;
+        int swapped = -1;
+        for (int v : handle) {
+            parity += capacity_[v], cut += slack_[v];
+            for (Arc arc : support_[v]) {
+                if (inside_[arc.to]) continue;
+                double value = x_[arc.edge], swap = std::abs(1 - 2 * value);
+                cut += std::min(value, 1 - value);
+                if (value > 0.5) teeth.push_back(arc.edge), ++parity;
+                if (swap < cheapest_swap) cheapest_swap = swap, swapped = arc.edge;
+            }
+        }
+        for (int v : handle) inside_[v] = 0;
+        if (parity % 2 == 0) cut += cheapest_swap;
+        if (cut > 1 - 2 * kLeastViolation) return teeth.resize(first), false;
+        if (parity % 2 == 0) {
+            auto at = std::find(teeth.begin() + first, teeth.end(), swapped);
+            if (at == teeth.end()) teeth.push_back(swapped);
+            else teeth.erase(at);
+        }
+        found.handles.items.insert(found.handles.items.end(), handle.begin(), handle.end());
+        found.handles.close(), found.teeth.close();
+        return true;
+    }
+
+    void try_tree_cuts(Span<const int32_t> group, Stop stop) {
+        int size = group.size() + 1;  // node 0 is the outside, node i + 1 is group[i]
+        LocalFlow flow = network(group);
+        Ints parent(size);
+        std::vector<double> weight(size);
+        for (int s = 1; s < size && !stop(); ++s) {  // Gusfield's construction
+            int t = parent[s];
+            double value = weight[s] = flow.run(s, 1e9, [&](int v) { return v == t; });
+            for (int v : flow.side())
+                if (v != s && v != 0 && parent[v] == t) parent[v] = s;
+            if (t != 0 && flow.on_side(parent[t]))
+                parent[s] = parent[t], parent[t] = s, weight[s] = weight[t], weight[t] = value;
+        }
+        std::vector<Ints> children(size);
+        for (int v = 1; v < size; ++v) children[parent[v]].push_back(v);
+        Ints handle;
+        const size_t most_items = found.handles.items.size() + 10 * size_t(size);
+        for (int top = 1; top < size && found.handles.items.size() < most_items; ++top) {
+            if (weight[top] > 1 - 2 * kLeastViolation) continue;
+            handle.assign(1, top);
+            for (size_t head = 0; head < handle.size(); ++head) {
+                const Ints& below = children[handle[head]];
+                handle.insert(handle.end(), below.begin(), below.end());
+            }
+            for (int& v : handle) v = group[v - 1];
+            if (int(handle.size()) < group.size())
+                try_handle({handle.data(), handle.data() + handle.size()});
+        }
+    }
+
+    Blossoms found;
+
+private:
+    LocalFlow network(Span<const int32_t> group) {
+        Ints ends;
+        std::vector<double> weight;
+        for (int i = 0; i < group.size(); ++i) local_[group[i]] = i + 1;
+        for (int v : group) {
+            if (slack_[v] > kZero) ends.insert(ends.end(), {local_[v], 0}), weight.push_back(slack_[v]);
+            for (Arc arc : support_[v]) {
+                double value = x_[arc.edge];
+                if (v > arc.to || value >= 1 - kZero) continue;
+                ends.insert(ends.end(), {local_[v], local_[arc.to]});
+                weight.push_back(std::min(value, 1 - value));
+            }
+        }
+        return LocalFlow(group.size() + 1, std::move(ends), std::move(weight));
+    }
+
+    const double* x_;
+    const int64_t* capacity_;
+    Adjacency support_;
+    std::vector<double> slack_;
+    Bytes inside_;
+    Ints local_;
+};
+
+}  // namespace
+
+Blossoms violated_blossoms(Edges graph, const double* x, const int64_t* capacity, int exact_up_to,
+                           Stop stop) {
+    Separator separator(graph, x, capacity);
+    auto fractional = [&](int e) { return x[e] > kZero && x[e] < 1 - kZero; };
+    Lists groups = components_of(graph.n, Adjacency(graph, fractional));
+    for (int g = 0; g < groups.size() && !stop(); ++g) {
+        if (groups[g].size() < 2) continue;
+        separator.try_handle(groups[g]);
+        if (groups[g].size() <= exact_up_to) separator.try_tree_cuts(groups[g], stop);
+    }
+    return std::move(separator.found);
+}

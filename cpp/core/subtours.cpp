@@ -1,0 +1,101 @@
+// Give each vertex an arc of capacity 2 - x(delta(v)) to a sink. The cut around S is then
+// 2|S| - 2x(E(S)), so S is violated when that is below 2. Edges at 1 are contracted first:
+// a violated set stays violated when it takes in the far end of one.
+#include "cuts.hpp"
+#include "flow.hpp"
+
+namespace {
+
+// Adds the pieces of `set` that remain violated after peeling off the vertices that add nothing.
+class Peeler {
+public:
+    Peeler(int n, const Adjacency& support, const double* x)
+        : support_(support), x_(x), inside_(n), weight_(n) {}
+
+    void add_cores(const Ints& set, Lists& found) {
+        for (int v : set) inside_[v] = 1;
+        for (int v : set) {
+            weight_[v] = 0;
+            for (Arc arc : support_[v]) weight_[v] += inside_[arc.to] * x_[arc.edge];
+        }
+        for (stack_ = set; !stack_.empty();) {
+            int v = stack_.back();
+            stack_.pop_back();
+            if (!inside_[v] || weight_[v] > 1 + kZero) continue;
+            inside_[v] = 0;
+            for (Arc arc : support_[v])
+                if (inside_[arc.to]) weight_[arc.to] -= x_[arc.edge], stack_.push_back(arc.to);
+        }
+        for (int root : set) {
+            if (!inside_[root]) continue;
+            double twice_inside = 0;
+            inside_[root] = 0, stack_.assign(1, root);
+            for (size_t head = 0; head < stack_.size(); ++head) {
+                twice_inside += weight_[stack_[head]];
+                for (Arc arc : support_[stack_[head]])
+                    if (inside_[arc.to]) inside_[arc.to] = 0, stack_.push_back(arc.to);
+            }
+            if (twice_inside / 2 < double(stack_.size()) - 1 + kLeastViolation) continue;
+            found.items.insert(found.items.end(), stack_.begin(), stack_.end());
+            found.close();
+        }
+    }
+
+private:
+    const Adjacency& support_;
+    const double* x_;
+    Bytes inside_;
+    std::vector<double> weight_;
+    Ints stack_;
+};
+
+}  // namespace
+
+Lists violated_subtours(Edges graph, const double* x, Stop stop) {
+    Adjacency support(graph, [&](int e) { return x[e] > kZero; });
+    Lists groups = components_of(graph.n, Adjacency(graph, [&](int e) { return x[e] > 1 - kZero; }));
+    int sink = groups.size();
+    Ints group_of(graph.n), ends;
+    std::vector<double> capacity, slack(sink);
+    for (int g = 0; g < sink; ++g)
+        for (int v : groups[g]) {
+            group_of[v] = g, slack[g] += 2;
+            for (Arc arc : support[v]) slack[g] -= x[arc.edge];
+        }
+    for (int g = 0; g < sink; ++g)
+        if (slack[g] > kZero) ends.insert(ends.end(), {g, sink}), capacity.push_back(slack[g]);
+    for (int e = 0; e < graph.m; ++e) {
+        int a = group_of[graph.u(e)], b = group_of[graph.v(e)];
+        if (x[e] > kZero && a != b) ends.insert(ends.end(), {a, b}), capacity.push_back(x[e]);
+    }
+    LocalFlow flow(sink + 1, std::move(ends), std::move(capacity));
+
+    Lists found;
+    Peeler peeler(graph.n, support, x);
+    Ints set;
+    const double enough = 2 - 2 * kLeastViolation;
+    const size_t most_items = 10 * size_t(graph.n);  // nested sets could fill n^2
+    for (int g = 0; g < sink && found.items.size() < most_items && !stop(); ++g) {
+        // Each finished group joins the sink, which keeps the flows short.
+        if (flow.run(g, enough, [&](int h) { return h < g || h == sink; }) >= enough) continue;
+        set.clear();
+        for (int h : flow.side()) set.insert(set.end(), groups[h].begin(), groups[h].end());
+        peeler.add_cores(set, found);
+    }
+    return found;
+}
+
+Lists edges_within(Edges graph, Span<const int32_t> starts, const int32_t* vertices) {
+    Adjacency arcs(graph);
+    Lists within;
+    Ints member_of(graph.n, -1);
+    for (int set = 0; set + 1 < starts.size(); ++set) {
+        for (int i = starts[set]; i < starts[set + 1]; ++i) {
+            for (Arc arc : arcs[vertices[i]])
+                if (member_of[arc.to] == set) within.items.push_back(arc.edge);
+            member_of[vertices[i]] = set;
+        }
+        within.close();
+    }
+    return within;
+}

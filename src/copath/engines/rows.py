@@ -1,0 +1,62 @@
+"""Sparse inequalities with whole coefficients."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from copath.arrays import Indices, Integers, Mask, Reals
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Rows:
+    """Row r says: the sum of value * x[column] over the entries with row == r is <= limit[r].
+
+    The entries are sorted by row, and no row names a column twice.
+    """
+
+    row: Indices
+    column: Indices
+    value: Indices
+    limit: Integers
+
+    def __len__(self) -> int:
+        return len(self.limit)
+
+    @staticmethod
+    def from_entries(row: Indices, column: Indices, value: Indices, limit: Integers) -> "Rows":
+        order = np.argsort(row, kind="stable")
+        row, column, value = (part[order].astype(np.int32) for part in (row, column, value))
+        return Rows(row, column, value, limit.astype(np.int64))
+
+    @staticmethod
+    def sums(starts: Indices, columns: Indices, limit: Integers) -> "Rows":
+        """Rows whose coefficients are all 1, from lists of columns laid end to end."""
+        return Rows(owners(starts), columns, np.ones_like(columns), limit.astype(np.int64))
+
+    @staticmethod
+    def stack(parts: Sequence["Rows"]) -> "Rows":
+        rows, offset = [], 0
+        for part in parts:
+            rows.append(part.row + offset)
+            offset += len(part)
+        return Rows(
+            np.concatenate(rows),
+            np.concatenate([part.column for part in parts]),
+            np.concatenate([part.value for part in parts]),
+            np.concatenate([part.limit for part in parts]),
+        )
+
+    def select(self, wanted: Mask) -> "Rows":
+        entries = wanted[self.row]
+        renumbered = np.cumsum(wanted, dtype=np.int32) - 1
+        row = renumbered[self.row[entries]]
+        return Rows(row, self.column[entries], self.value[entries], self.limit[wanted])
+
+    def slack(self, x: Reals | Mask) -> Reals:
+        return self.limit - np.bincount(self.row, self.value * x[self.column], len(self))
+
+
+def owners(starts: Indices) -> Indices:
+    """For lists laid end to end, the number of the list that holds each item."""
+    return np.repeat(np.arange(len(starts) - 1, dtype=np.int32), starts[1:] - starts[:-1])
