@@ -2,6 +2,7 @@
 
 #include "arrays.hpp"
 #include "cuts.hpp"
+#include "elimination.hpp"
 #include "forest.hpp"
 #include "kernel.hpp"
 #include "matching.hpp"
@@ -39,6 +40,9 @@ void bind_reductions(nb::module_& module) {
                [](Indices starts, Indices items, nb::ndarray<bool, nb::c_contig> chosen) {
                    restore_twins(view(starts), items.data(), chosen.data());
                });
+    module.def("min_degree_order", [](int n, Indices edges, int widest) {
+        return to_numpy(released([&] { return min_degree_order(view(n, edges), widest); }));
+    });
     module.def("split_components", [](int n, Indices edges) {
         Components parts = released([&] { return split_components(view(n, edges)); });
         return nb::make_tuple(to_pair(std::move(parts.vertices)),

@@ -1,0 +1,102 @@
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include <set>
+
+#include "arrays.hpp"
+#include "pairing.hpp"
+
+namespace {
+
+using Entry = std::tuple<Slots, Slots, int, std::vector<Element>>;  // ones, twos, level, row
+
+// A table with at most one level for each pattern.
+Table small_table(std::vector<Entry> entries) {
+    Slots one = 0, two = 0;
+    for (auto& [ones, twos, level, values] : entries) one |= ones | twos, two |= twos;
+    Table table({one, two});
+    for (auto& [ones, twos, level, values] : entries) {
+        if (values.size() != Pattern{ones, twos}.states()) throw std::logic_error("wrong row size");
+        size_t index = 0;
+        for (Slots rest = ones | twos; rest; rest &= rest - 1)
+            index += table.shape.stride[position(lowest(rest))] * (twos & lowest(rest) ? 2 : 1);
+        table.blocks[index] = {values.data(), level, 1};
+        table.storage.push_back(std::move(values));
+    }
+    return table;
+}
+
+std::vector<Entry> entries_of(const Table& table) {
+    std::vector<Entry> entries;
+    for (size_t index = 0; index < table.shape.size; ++index) {
+        const Block& block = table.blocks[index];
+        Pattern pattern = table.shape.pattern(index);
+        for (int level = block.top; level > block.top - block.levels; --level) {
+            const Element* row = row_at(block, pattern.ones, level);
+            entries.emplace_back(pattern.ones, pattern.twos, level,
+                                 std::vector<Element>(row, row + pattern.states()));
+        }
+    }
+    return entries;
+}
+
+// The number of different (rank, level) pairs: the layers that the transform would need.
+size_t layer_count(const Table& table) {
+    std::set<std::pair<int, int>> layers;
+    for (size_t index = 0; index < table.shape.size; ++index) {
+        const Block& block = table.blocks[index];
+        for (int level = block.top; level > block.top - block.levels; --level)
+            layers.emplace(table.shape.pattern(index).rank(), level);
+    }
+    return layers.size();
+}
+
+struct Algebra {
+    const Field* field;
+    int threads, narrowing;
+    Input<uint8_t> stop;
+};
+
+}  // namespace
+
+NB_MODULE(cutcount, module) {
+    nb::set_leak_warnings(false);  // an abandoned engine may outlive the module
+    module.def("has_carryless_multiply", has_carryless_multiply);
+    nb::class_<Table>(module, "Table")
+        .def("__init__", [](Table* table, std::vector<Entry> entries) {
+            new (table) Table(small_table(std::move(entries)));
+        })
+        .def("entries", entries_of)
+        .def("layer_count", layer_count, nb::call_guard<nb::gil_scoped_release>());
+    nb::class_<Row>(module, "Row")
+        .def("__init__", [](Row* row, int level) { new (row) Row{{}, level, {1}}; })
+        .def_ro("level", &Row::level);
+    nb::class_<Algebra>(module, "Algebra")
+        .def("__init__",
+             [](Algebra* self, bool portable, int threads, int narrowing, Input<uint8_t> stop) {
+                 new (self) Algebra{&field(portable), threads, narrowing, stop};
+             })
+        .def("multiply", [](Algebra& self, Element a, Element b) { return self.field->multiply(a, b); })
+        .def("join",
+             [](Algebra& self, const Table& left, const Table& right, Slots closing, int floor,
+                bool by_transform) {
+                 JoinOptions options{closing,      floor,      self.narrowing,
+                                     self.threads, self.field, {self.stop.data()}};
+                 auto work = [&] {
+                     return (by_transform ? transform_join : direct_join)(left, right, options);
+                 };
+                 // Taking the GIL back can cost more than a small join.
+                 return left.shape.size * right.shape.size < 2000 ? work() : released(work);
+             })
+        .def("choose",
+             [](Algebra& self, const Row& form, const Table& left, const Table& right,
+                Slots closing) { return choose_rows(form, left, right, closing, *self.field); })
+        .def("pull_back",
+             [](Algebra& self, const Row& form, const Row& known, const Row& unknown) {
+                 return pull_back(form, known, unknown, *self.field);
+             })
+        .def("product", [](Algebra& self, const Row& left, const Row& right, Slots closing) {
+            return multiply_rows(left, right, closing, *self.field);
+        });
+}

@@ -1,0 +1,75 @@
+// How the patterns and states of two tables combine.
+#pragma once
+
+#include <algorithm>
+
+#include "table.hpp"
+
+// The ways to write a pattern as a sum of a pattern of each table.
+class Splits {
+public:
+    struct Split {
+        size_t left = 0, right = 0;  // block numbers
+        Slots left_ones = 0, right_ones = 0;
+    };
+
+    Splits(const Shape& left, const Shape& right) : left_(left), right_(right) {}
+
+    const std::vector<Split>& of(Pattern sum) {
+        splits_.assign(1, Split{});
+        for (Slots rest = sum.ones | sum.twos; rest; rest &= rest - 1) {
+            Slots bit = lowest(rest);
+            int slot = position(bit), degree = sum.ones & bit ? 1 : 2;
+            int least = std::max(0, degree - right_.most(bit));
+            int most = std::min(degree, left_.most(bit));
+            size_t known = splits_.size();
+            splits_.resize(known * std::max(0, most - least + 1));
+            for (int share = most; share >= least; --share)
+                for (size_t i = 0; i < known; ++i) {
+                    const Split& from = splits_[i];
+                    splits_[(share - least) * known + i] = {
+                        from.left + share * left_.stride[slot],
+                        from.right + (degree - share) * right_.stride[slot],
+                        from.left_ones | (share == 1 ? bit : 0),
+                        from.right_ones | (degree - share == 1 ? bit : 0)};
+                }
+        }
+        return splits_;
+    }
+
+private:
+    const Shape &left_, &right_;
+    std::vector<Split> splits_;
+};
+
+// State i of the product is the sum, over each s in `shared`, of the left state
+// own[i].left + s.left times the right state own[i].right + s.right: paths that meet at a vertex
+// must lie on the same side.
+struct StatePairs {
+    std::vector<Offsets> own, shared;
+
+    void set(Slots left, Slots right) {
+        own.assign(1, {0, 0}), shared.assign(1, {0, 0});
+        Offsets next{1, 1};
+        for (Slots rest = left | right; rest; rest &= rest - 1) {
+            Slots bit = lowest(rest);
+            Offsets step{left & bit ? next.left : 0, right & bit ? next.right : 0};
+            next.left += step.left, next.right += step.right;
+            auto& list = step.left && step.right ? shared : own;
+            size_t known = list.size();
+            list.resize(2 * known);
+            for (size_t i = 0; i < known; ++i)
+                list[known + i] = {list[i].left + step.left, list[i].right + step.right};
+        }
+    }
+
+    void accumulate(const Field& field, Wide* sums, const Element* left,
+                    const Element* right) const {
+        for (Offsets s : shared)
+            field.accumulate(sums, left + s.left, right + s.right, own.data(), own.size());
+    }
+};
+
+inline const Element* row_at(const Block& block, Slots ones, int level) {
+    return block.values + (size_t(block.top - level) << count(ones));
+}
