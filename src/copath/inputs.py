@@ -1,0 +1,259 @@
+"""From the user's own objects to a `Graph` and to masks. No graph library is imported here."""
+
+import os
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Integral, Number
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from copath.arrays import Mask
+from copath.errors import InputError
+from copath.graph import Graph
+
+Weight = str | int | None
+
+
+def as_graph(graph: Any, weight: Weight = None) -> Graph:
+    """Convert any supported graph without changing it. Weights are taken only if named."""
+    if isinstance(weight, bool) or not isinstance(weight, str | Integral | None):
+        raise InputError(f"weight must be a name or a column's number, not {weight!r:.60}")
+    if isinstance(graph, Graph):
+        if weight is not None and graph.weights is None:
+            raise InputError(
+                f"this Graph has no weights; get it from read(..., weight={weight!r}) "
+                "or Graph(..., weights=...)"
+            )
+        return graph
+    for base in type(graph).__mro__:
+        library = base.__module__.partition(".")[0]
+        if library == "networkx" and base.__name__ == "Graph":
+            return _from_networkx(graph, weight)
+        if library == "igraph" and base.__name__ == "Graph":
+            return _from_igraph(graph, weight)
+        if library == "rustworkx" and base.__name__ in ("PyGraph", "PyDiGraph"):
+            return _from_rustworkx(graph, weight)
+    if hasattr(graph, "tocoo"):
+        return _from_sparse(graph, weight is not None)
+    if isinstance(graph, np.ndarray):
+        return _from_array(np.asarray(graph), weight)
+    if isinstance(graph, str | bytes | os.PathLike):
+        raise InputError(f"expected a graph; to open a file, use copath.read({graph!r:.60})")
+    if not isinstance(graph, Iterable):
+        raise InputError(
+            "expected pairs of labels, an (m, 2) array, a sparse matrix, or a copath, NetworkX, "
+            f"igraph or rustworkx graph, not {type(graph).__name__}"
+        )
+    return Graph(graph) if weight is None else _from_rows(graph, weight)
+
+
+def _from_networkx(graph: Any, weight: Weight) -> Graph:
+    weights = None
+    if weight is not None:
+        weights = [_checked(*edge, weight) for edge in graph.edges(data=weight)]
+    return Graph(graph.edges(), vertices=graph.nodes, weights=weights)
+
+
+def _from_igraph(graph: Any, weight: Weight) -> Graph:
+    indices = range(graph.vcount())
+    labels, notes = _names(graph.vs["name"] if "name" in graph.vs.attributes() else (), indices)
+    pairs, weights = graph.get_edgelist(), None
+    if weight is not None:
+        values = graph.es[weight] if weight in graph.es.attributes() else [None] * len(pairs)
+        weights = [
+            _checked(labels[u], labels[v], value, weight)
+            for (u, v), value in zip(pairs, values, strict=True)
+        ]
+    return Graph._from_positions(labels, pairs, weights, notes)
+
+
+def _from_rustworkx(graph: Any, weight: Weight) -> Graph:
+    indices = list(graph.node_indices())  # sorted, with gaps where nodes were removed
+    labels, notes = _names(graph.nodes(), indices)
+    pairs, weights = np.searchsorted(indices, list(graph.edge_list())).reshape(-1, 2), None
+    if weight is not None:
+        weights = [
+            _checked(labels[u], labels[v], _attribute(payload, weight), weight)
+            for (u, v), payload in zip(pairs.tolist(), graph.edges(), strict=True)
+        ]
+    return Graph._from_positions(labels, pairs, weights, notes)
+
+
+def _names(names: Sequence[Any], indices: Sequence[int]) -> tuple[Sequence[Hashable], list[str]]:
+    """The vertices' names if they tell them apart, else their indices."""
+    if all(name is None for name in names):
+        return indices, []
+    try:
+        if len(set(names) - {None}) == len(indices):
+            return list(names), []
+    except TypeError:
+        pass
+    return indices, ["vertices go by index, as their names are not all distinct and hashable"]
+
+
+def _attribute(payload: Any, name: str | int) -> Any:
+    if isinstance(payload, Mapping):
+        return payload.get(name)
+    return payload if isinstance(payload, Number) else getattr(payload, str(name), None)
+
+
+def _from_sparse(matrix: Any, weighted: bool) -> Graph:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
+    n = matrix.shape[0]
+    entries = matrix.tocoo(copy=True)
+    entries.sum_duplicates()
+    stored = np.flatnonzero(entries.data)
+    notes = ["stored zeros are not edges"] if len(stored) < len(entries.data) else []
+    pairs, values = np.column_stack((entries.row, entries.col))[stored], entries.data[stored]
+    keys = pairs.min(axis=1).astype(np.int64) * n + pairs.max(axis=1)
+    order = np.argsort(keys, kind="stable")
+    keys, pairs, values = keys[order], pairs[order], values[order]
+    mirrored = np.zeros(len(keys), dtype=bool)
+    mirrored[1:] = keys[1:] == keys[:-1]
+    if not weighted:
+        return Graph._from_positions(range(n), pairs[~mirrored], None, notes)
+    _check_all(pairs, values, "entry")
+    mirrored[1:] &= np.isclose(values[1:], values[:-1], rtol=1e-9, atol=0)
+    return Graph._from_positions(range(n), pairs[~mirrored], values[~mirrored], notes)
+
+
+def _from_array(array: NDArray[Any], weight: Weight) -> Graph:
+    if array.size == 0:
+        return Graph(weights=None if weight is None else [])
+    if array.ndim != 2 or array.shape[1] < 2 or (weight is None and array.shape[1] > 2):
+        raise InputError(
+            f"an array of edges must have shape (m, 2), not {array.shape}; name a column of "
+            "weights as weight=3, and pass an adjacency matrix as scipy.sparse.csr_array(matrix)"
+        )
+    if array.dtype.kind not in "iuf":
+        return as_graph(array.tolist(), weight)
+    pairs, weights = array[:, :2], None
+    if pairs.dtype.kind == "f":
+        if not np.isfinite(pairs).all():
+            raise InputError(f"edge {np.argwhere(~np.isfinite(pairs))[0, 0] + 1} lacks a vertex")
+        if (pairs == np.rint(pairs)).all() and np.abs(pairs).max() < 2.0**53:
+            pairs = pairs.astype(np.int64)
+    if weight is not None:
+        if isinstance(weight, str) or not 3 <= weight <= array.shape[1]:
+            raise InputError(f"an array of {array.shape[1]} columns has no weights at {weight!r}")
+        weights = array[:, weight - 1]
+        _check_all(pairs, weights, weight)
+    labels, positions = np.unique(pairs, return_inverse=True)
+    return Graph._from_positions(labels.tolist(), positions, weights)
+
+
+def _from_rows(rows: Iterable[Any], weight: str | int) -> Graph:
+    """Rows (u, v, ...) with the weight in a numbered column, or (u, v, attributes)."""
+    if not isinstance(weight, str) and weight < 3:
+        raise InputError(f"weights are in column 3 or later, counting from 1, not {weight}")
+    pairs, weights = [], []
+    for number, row in enumerate(rows, 1):
+        try:
+            u, v, *rest = () if isinstance(row, str | bytes) else row
+        except (TypeError, ValueError):
+            raise InputError(f"edge {number} is not a row (u, v, weight): {row!r:.60}") from None
+        if not isinstance(weight, str):
+            value = rest[weight - 3] if weight - 3 < len(rest) else None
+        elif rest and isinstance(rest[-1], Mapping):
+            value = rest[-1].get(weight)
+        elif rest and not hasattr(row, "_fields"):
+            raise InputError("these rows have no column names; give a number, such as weight=3")
+        else:
+            value = getattr(row, weight, None)
+        pairs.append((u, v))
+        weights.append(_checked(u, v, value, weight))
+    return Graph(pairs, weights=weights)
+
+
+def _checked(u: Hashable, v: Hashable, value: Any, weight: Weight) -> float:
+    if value is None:
+        raise InputError(f"edge {(u, v)!r} has no weight {weight!r}")
+    try:
+        if 0 <= (number := float(value)) < np.inf:
+            return number
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(
+        f"edge {(u, v)!r} has weight {value!r:.40}; weights must be non-negative numbers"
+    )
+
+
+def _check_all(pairs: NDArray[Any], values: NDArray[Any], weight: Weight) -> None:
+    for edge in np.flatnonzero(~(np.isfinite(values) & (values >= 0) & np.isreal(values)))[:1]:
+        u, v = pairs[edge].tolist()
+        _checked(u, v, values[edge].item(), weight)
+
+
+def resolve_constraints(
+    graph: Graph, keep: Iterable[Iterable[Hashable]] | None, ends: Iterable[Hashable] | None
+) -> tuple[Mask | None, Mask | None]:
+    """Masks of the edges to keep and of the path ends, once it is sure that all can hold."""
+    pairs, tips = listed("keep", keep), listed("ends", ends)
+    if not pairs and not tips:
+        return None, None
+    position = {label: vertex for vertex, label in enumerate(graph.labels)}
+
+    def find(label: Any, role: str) -> int:
+        try:
+            return position[label]
+        except (KeyError, TypeError):
+            raise InputError(f"{role}: the graph has no vertex {label!r:.60}") from None
+
+    is_end = np.zeros(len(graph.labels), dtype=bool)
+    is_end[[find(label, "cannot end a path") for label in tips]] = True
+    if not pairs:
+        return None, is_end
+    kept = np.empty((len(pairs), 2), dtype=np.int64)
+    for row, pair in enumerate(pairs):
+        try:
+            u, v = () if isinstance(pair, str | bytes) else pair
+        except (TypeError, ValueError):
+            raise InputError(f"keep must list pairs of vertices, not {pair!r:.60}") from None
+        kept[row] = find(u, "cannot keep an edge"), find(v, "cannot keep an edge")
+    wanted = kept.min(axis=1) << 32 | kept.max(axis=1)
+    keys = graph.edges[:, 0].astype(np.int64) << 32 | graph.edges[:, 1]
+    for u, v in kept[~np.isin(wanted, keys)][:1].tolist():
+        edge = graph.labels[u], graph.labels[v]
+        raise InputError(f"cannot keep {edge!r}: the graph has no such edge")
+    required = np.isin(keys, wanted)
+    _refuse_overfull(graph, required, is_end)
+    _refuse_cycle(graph, required)
+    return required, is_end if tips else None
+
+
+def listed(name: str, items: Iterable[Any] | None) -> list[Any]:
+    """The items of an option. A lone string is refused, lest it be taken letter by letter."""
+    if items is None:
+        return []
+    if isinstance(items, str | bytes) or not isinstance(items, Iterable):
+        raise InputError(f"{name} must be a list, not {items!r:.60}")
+    return list(items.tolist() if isinstance(items, np.ndarray) else items)
+
+
+def _refuse_overfull(graph: Graph, required: Mask, is_end: Mask) -> None:
+    degrees = np.bincount(graph.edges[required].ravel(), minlength=len(is_end))
+    for vertex in np.flatnonzero(degrees + is_end > 2)[:1].tolist():
+        room = "must end a path" if is_end[vertex] else "can have only 2 on a path"
+        raise InputError(
+            f"vertex {graph.labels[vertex]!r} has {degrees[vertex]} edges to keep, but {room}"
+        )
+
+
+def _refuse_cycle(graph: Graph, required: Mask) -> None:
+    """No vertex has over two kept edges, so an edge closes a cycle iff it joins a path's ends."""
+    other_end: dict[int, int] = {}
+    neighbours: dict[int, list[int]] = {}
+    for u, v in graph.edges[required].tolist():
+        first, last = other_end.pop(u, u), other_end.pop(v, v)
+        if first == v:
+            cycle = [v, u]
+            while cycle[-1] != v:
+                cycle += [w for w in neighbours[cycle[-1]] if w != cycle[-2]]
+            names = [repr(graph.labels[vertex]) for vertex in cycle]
+            shown = names if len(names) <= 21 else [*names[:10], "...", *names[-10:]]
+            raise InputError(f"the edges to keep form a cycle: {' - '.join(shown)}")
+        other_end[first], other_end[last] = last, first
+        neighbours.setdefault(u, []).append(v)
+        neighbours.setdefault(v, []).append(u)
