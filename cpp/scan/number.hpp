@@ -1,0 +1,67 @@
+// Decimal numbers, rounded as Python's float() rounds them, whatever the locale.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <cstdlib>
+#include <optional>
+#include <string>
+#include <string_view>
+
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+inline std::optional<double> parse_number(std::string_view cell, bool decimal_comma) {
+    size_t at = 0;
+    const auto take_sign = [&] {
+        if (at == cell.size() || (cell[at] != '-' && cell[at] != '+')) return 1;
+        return cell[at++] == '-' ? -1 : 1;
+    };
+    uint64_t whole = 0;  // may wrap, but is then not used
+    const auto take_digits = [&] {
+        const size_t begin = at;
+        for (; at < cell.size() && is_digit(cell[at]); ++at) whole = whole * 10 + (cell[at] - '0');
+        return cell.substr(begin, at - begin);
+    };
+    const int sign = take_sign();
+    std::string_view before = take_digits(), behind;
+    if (at < cell.size() && (cell[at] == '.' || (cell[at] == ',' && decimal_comma))) {
+        ++at;
+        behind = take_digits();
+    }
+    const size_t digits = before.size() + behind.size();
+    if (digits == 0) return {};
+    if (at == cell.size() && digits <= 15) {  // both operands are exact, so the quotient is right
+        double scale = 1;
+        for (size_t place = 0; place < behind.size(); ++place) scale *= 10;
+        return sign * double(whole) / scale;
+    }
+    long long exponent = 0;
+    if (at < cell.size() && (cell[at] == 'e' || cell[at] == 'E')) {
+        ++at;
+        whole = 0;
+        exponent = take_sign();
+        const size_t length = take_digits().size();
+        if (length == 0 || length > 4) return {};
+        exponent *= (long long)whole;
+    }
+    if (at != cell.size()) return {};
+    std::string plain(before);  // without a decimal mark, strtod has no use for the locale
+    plain.append(behind).append("e").append(std::to_string(exponent - (long long)behind.size()));
+    const double value = std::strtod(plain.c_str(), nullptr);
+    if (!std::isfinite(value)) return {};
+    return sign * value;
+}
+
+// The value of "0", "7" or "-7", but not of "007", "+7" or "-0".
+inline std::optional<int64_t> parse_canonical(std::string_view cell) {
+    const bool negative = !cell.empty() && cell[0] == '-';
+    cell.remove_prefix(negative);
+    if (cell.empty() || cell.size() > 18) return {};
+    if (cell[0] == '0' && (negative || cell.size() > 1)) return {};
+    int64_t value = 0;
+    for (char c : cell) {
+        if (!is_digit(c)) return {};
+        value = value * 10 + (c - '0');
+    }
+    return negative ? -value : value;
+}

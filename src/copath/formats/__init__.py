@@ -1,0 +1,106 @@
+"""Graph files: the format is found from the content, and its reader is imported when needed."""
+
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from importlib import import_module
+
+from copath.errors import InputError
+from copath.formats import detection, graph6, limits
+from copath.formats.source import Source, load, name_of, peek, read_chunks, suffix_of, within_memory
+from copath.formats.text import Parsed, Text
+from copath.graph import Graph
+
+__all__ = ["FORMATS", "read", "read_many", "read_pairs", "read_text"]
+
+_MODULES = {"csv": "edgelist", "pace": "dimacs", "sparse6": "graph6", "json": "nodelink"}
+FORMATS = (
+    *("edgelist", "csv", "counted", "adjlist", "sif", "matrix", "pace", "dimacs", "metis", "mtx"),
+    *("hcp", "graph6", "sparse6", "gml", "graphml", "gexf", "pajek", "dot", "json"),
+)
+
+
+def read(source: Source, *, format: str | None = None, weight: str | int | None = None) -> Graph:
+    """Read a graph from a file, which may be packed with gzip, bzip2 or xz.
+
+    Args:
+        source: a path, or "-" for standard input.
+        format: one of `copath.formats.FORMATS`; by default it is found from the content.
+        weight: the name of a column or edge attribute, or a column's number from 1. Without it,
+            no weights are read.
+
+    Returns:
+        The graph. Its `notes` say what was assumed, merged or dropped.
+
+    Raises:
+        InputError: the file is missing, malformed, beyond a limit, or holds several graphs.
+    """
+    with closing(_read_each(source, format, weight)) as graphs:
+        graph = next(graphs, InputError(f"{name_of(source)}: holds no graph"))
+        if isinstance(graph, InputError):
+            raise graph
+        if (second := next(graphs, None)) is None:
+            return graph
+    if isinstance(second, InputError):
+        raise second
+    raise InputError(
+        f"{name_of(source)}: holds several graphs, where one is needed; "
+        "'copath solve' and copath.formats.read_many take them all"
+    )
+
+
+def read_many(
+    source: Source, *, format: str | None = None, weight: str | int | None = None
+) -> Iterator[Graph | InputError]:
+    """Lazily yield a file's graph, or one for each line of graph6 or sparse6.
+
+    Whatever cannot be read is yielded as its error. The arguments are those of `read`.
+    """
+    return _read_each(source, format, weight)
+
+
+def read_text(source: Source) -> str:
+    """A file's text, unpacked and decoded, with LF line ends."""
+    with within_memory(source):
+        return load(source).data.decode()
+
+
+def read_pairs(source: Source) -> list[tuple[str, str]]:
+    """The pairs of names in an edge list, as they are spelled there."""
+    with within_memory(source):
+        text = load(source)
+        labels, ends, _ = _parse(text, detection.by_signature(text) or "edgelist", None)
+        return [(str(labels[u]), str(labels[v])) for u, v in ends.tolist()]
+
+
+def _read_each(
+    source: Source, format: str | None, weight: str | int | None
+) -> Generator[Graph | InputError, None, None]:
+    name = name_of(source)
+    try:
+        if format is not None and (format := str(format).lower()) not in FORMATS:
+            raise InputError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
+        with within_memory(source), closing(read_chunks(source)) as opened:
+            head, chunks = peek(opened, lambda head: len(head) > 2**16 or b"\n" in head.lstrip())
+            hinted = suffix_of(source) in ("g6", "s6", "d6", "graph6", "sparse6")
+            if format in ("graph6", "sparse6") or (not format and graph6.resembles(head, hinted)):
+                if weight is not None:
+                    raise InputError(f"{name}: graph6 holds no weights; leave out --weight")
+                yield from graph6.read_each(name, chunks)
+                return
+            text = load(source, chunks)
+            parsed = _parse(text, format or detection.detect(text), weight)
+            notes = text.notes
+            del text  # its memory is needed for sorting the edges
+            limits.check_size(name, len(parsed.labels), len(parsed.ends))
+            graph = Graph._from_positions(*parsed, notes)
+            del parsed
+    except InputError as error:
+        yield error.with_traceback(None)  # its frames would keep the file's text alive
+    else:
+        yield graph
+
+
+def _parse(text: Text, format: str, weight: str | int | None) -> Parsed:
+    reader = import_module(f"{__name__}.{_MODULES.get(format, format)}")
+    parsed: Parsed = reader.read(text, weight)
+    return parsed

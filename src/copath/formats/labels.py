@@ -1,0 +1,60 @@
+"""Labels are integers if all names are integers in their usual spelling, and else all strings."""
+
+import re
+from array import array
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from copath._native.scan import Pairs
+from copath.formats.text import Parsed
+
+_CANONICAL = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_MOST_LISTED = 1_000_000  # above this, an object for each label would take most of the memory
+
+
+def typed(names: Sequence[str]) -> Sequence[Hashable]:
+    return [int(name) for name in names] if all(map(_CANONICAL.fullmatch, names)) else names
+
+
+def collect(pairs: Pairs, weighted: bool) -> Parsed:
+    """Empty `pairs`. Integers are put in order; names keep the order of the file."""
+    integers = pairs.integers()
+    ends, weights, letters, starts = pairs.take()
+    labels: Sequence[Hashable]
+    if integers is None or not len(integers):
+        names = _PackedNames(letters.tobytes(), array("I", starts.tobytes()))
+        labels = typed(list(names) if len(names) <= _MOST_LISTED else names)
+    else:
+        del letters, starts
+        order = np.argsort(integers)
+        rank = np.empty(len(order), dtype=np.int32)
+        rank[order] = np.arange(len(order), dtype=np.int32)
+        ends, integers = rank[ends], integers[order]
+        if integers[-1] - integers[0] == len(integers) - 1:
+            labels = range(integers[0], integers[-1] + 1)
+        elif len(integers) <= _MOST_LISTED:
+            labels = integers.tolist()
+        else:
+            labels = array("q", integers.tobytes())
+    return Parsed(labels, ends.reshape(-1, 2), weights if weighted else None)
+
+
+class _PackedNames(Sequence[str]):
+    def __init__(self, letters: bytes, starts: Sequence[int]) -> None:
+        self._letters = letters
+        self._starts = starts
+
+    def __len__(self) -> int:
+        return len(self._starts) - 1
+
+    def __getitem__(self, index: Any) -> Any:
+        at = range(len(self._starts) - 1)[index]
+        if isinstance(at, range):
+            return [self[each] for each in at]
+        return self._letters[self._starts[at] : self._starts[at + 1]].decode()
+
+    def __iter__(self) -> Iterator[str]:
+        return (self._letters[begin:end].decode() for begin, end in pairwise(self._starts))

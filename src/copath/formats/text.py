@@ -1,0 +1,66 @@
+"""What every reader takes and returns."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from copath._native.scan import Rows
+from copath.arrays import Indices, Reals
+from copath.errors import InputError
+
+Weight = str | int | None  # a name, or a column's number from 1
+
+
+class Parsed(NamedTuple):
+    """A graph as the file has it, with any loops and repeats."""
+
+    labels: Sequence[Hashable]
+    ends: Indices  # (m, 2) positions in labels
+    weights: Reals | None = None
+
+
+@dataclass(slots=True)
+class Text:
+    """A file's content, as UTF-8 with LF line ends, and what was assumed in reading it."""
+
+    name: str
+    suffix: str
+    data: bytes
+    notes: list[str] = field(default_factory=list)
+
+    def place(self, line: int | None) -> str:
+        return f"{self.name}, line {line}" if line else self.name
+
+    def error(self, line: int | None, cause: str) -> InputError:
+        return InputError(f"{self.place(line)}: {cause}")
+
+    def note(self, assumption: str) -> None:
+        if assumption not in self.notes:
+            self.notes.append(assumption)
+
+    def last_line(self) -> int:
+        return self.data.count(b"\n") + (not self.data.endswith(b"\n"))
+
+    def rows(self, comments: str, separator: str = " ", quote: str = "") -> Rows:
+        """Split into cells. `comments` are the marks that open one; " " is any run of blanks."""
+        return Rows(self.data, separator, quote, comments, 0, 1)
+
+    def cells(self, rows: Rows) -> Iterator[list[str]]:
+        while cells := rows.next():
+            if rows.unclosed:
+                raise self.error(rows.line, "a quote is opened and never closed")
+            yield cells
+
+    def spelling(self, rows: Rows) -> str:
+        """The current row as it stands in the file."""
+        return self.data[rows.begin : rows.end].decode().strip()
+
+
+def shown(value: object) -> str:
+    """A piece of the file for a message: short, and with no control characters."""
+    spelled = " ".join(value) if isinstance(value, list) else str(value)
+    return repr(spelled if len(spelled) <= 50 else spelled[:47] + "...")
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count} {noun if count == 1 else plural or noun + 's'}"

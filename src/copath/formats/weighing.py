@@ -1,0 +1,128 @@
+"""Finding the weights that were asked for, and reading them."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from copath.arrays import Indices, Integers, Reals
+from copath.errors import InputError
+from copath.formats.text import Parsed, Text, Weight, shown
+
+NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
+_LIKE_THOUSANDS = re.compile(r"\+?[1-9][0-9]{0,2},[0-9]{3}")
+
+
+def number(cell: str) -> float | None:
+    return float(cell.replace(",", ".")) if NUMBER.fullmatch(cell) else None
+
+
+class Scale:
+    """Reads the weights of one file, and says so if a comma in them could mean two things."""
+
+    def __init__(self, text: Text) -> None:
+        self.text = text
+        self.decimal_comma = False
+        self._doubt = ""
+
+    def read(self, cell: str | None, line: int | None) -> float:
+        cell = (cell or "").strip()
+        if not cell:
+            raise self.text.error(line, "the weight is missing")
+        value = number(cell)
+        if value is None or math.isinf(value):
+            remedy = "; write it as in 1234.5" if cell[0].isdigit() else ""
+            raise self.text.error(line, f"the weight {shown(cell)} is not a number{remedy}")
+        if value < 0:
+            raise self.text.error(line, f"the weight {cell:.50} is negative; weights are 0 or more")
+        if "," in cell and not self.decimal_comma:
+            if not _LIKE_THOUSANDS.fullmatch(cell):
+                self.decimal_comma = True
+                if self._doubt:
+                    self.text.notes.remove(self._doubt)
+            elif not self._doubt:
+                self._doubt = (
+                    f"read the weight {cell} on line {line} as {value:g}; "
+                    "if commas mark thousands, remove them"
+                )
+                self.text.note(self._doubt)
+        return value
+
+
+def column_number(weight: Weight) -> int | None:
+    spelled = str(weight).strip()
+    return int(spelled) if re.fullmatch(r"-?[0-9]{1,9}", spelled) else None
+
+
+def find_name(weight: Weight, names: Iterable[str]) -> str | None:
+    """The name that is spelled like `weight`, or else differs from it only in case."""
+    wanted = str(weight).strip()
+    alike = [name for name in names if name.casefold() == wanted.casefold()]
+    return wanted if wanted in alike else next(iter(alike), None)
+
+
+def unknown_name(text: Text, weight: Weight, kind: str, names: Iterable[str]) -> InputError:
+    listed = ", ".join([shown(name) for name in dict.fromkeys(names) if name][:40])
+    return text.error(None, f"no {kind} is named {shown(weight)}; there are: {listed or 'none'}")
+
+
+def find_column(text: Text, weight: Weight, header: Sequence[str]) -> int:
+    """The position from 0 of the column that `weight` names or numbers."""
+    if (position := column_number(weight)) is not None:
+        if position < 1:
+            raise text.error(None, f"there is no column {position}; columns count from 1")
+        return position - 1
+    if not header:
+        raise text.error(
+            None,
+            f"no column is named {shown(weight)}, as there is no header; "
+            "give the column's number, as in --weight 3",
+        )
+    if (name := find_name(weight, header)) is None:
+        raise unknown_name(text, weight, "column", header)
+    if header.count(name) > 1:
+        raise text.error(None, f"several columns are named {shown(name)}; give one's number")
+    return header.index(name)
+
+
+def wants_values(text: Text, weight: Weight) -> bool:
+    """For formats whose edges have one value, with no name."""
+    if weight is not None and not find_name(weight, ("weight", "weights", "value", "3")):
+        raise unknown_name(text, weight, "edge value", ["weight"])
+    return weight is not None
+
+
+def refuse_weights(text: Text, weight: Weight, what: str) -> None:
+    if weight is not None:
+        raise text.error(None, f"{what} holds no weights; leave out --weight")
+
+
+def checked(text: Text, values: Reals, lines: Indices) -> Reals:
+    """Refuse the first of the values that is negative or NaN."""
+    if (bad := np.flatnonzero(~(values >= 0))).size:
+        value = values[bad[0]]
+        cause = "is missing or not a number" if np.isnan(value) else f"{value:g} is negative"
+        raise text.error(lines[bad[0]], f"the weight {cause}; weights are numbers, 0 or more")
+    return values
+
+
+def arc_keys(tails: Indices, heads: Indices) -> Integers:
+    return tails.astype(np.int64) << 32 | heads
+
+
+def without_mirror(parsed: Parsed) -> Parsed | None:
+    """Each edge once, if all are stored in both directions with the same weight."""
+    labels, ends, weights = parsed
+    up, down = ends[:, 0] < ends[:, 1], ends[:, 0] > ends[:, 1]
+    if np.count_nonzero(up) != np.count_nonzero(down):
+        return None
+    there, back = arc_keys(*ends[up].T), arc_keys(*ends[down].T[::-1])
+    if not np.array_equal(np.sort(there), np.sort(back)):
+        return None
+    if weights is None:
+        return Parsed(labels, ends[~down])
+    forth, again = weights[up], weights[down]
+    if not np.array_equal(forth[np.lexsort((forth, there))], again[np.lexsort((again, back))]):
+        return None
+    return Parsed(labels, ends[~down], weights[~down])
