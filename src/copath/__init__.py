@@ -1,9 +1,9 @@
 """Exact Co-Path Set: delete the fewest edges of a graph so that disjoint paths remain."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from copath.errors import InputError, Interrupted, LimitError, VerificationError
-from copath.graph import Graph
-from copath.solution import Decision, Progress, Solution
-from copath.solving import METHODS, decide, solve
 
 __all__ = [
     "METHODS",
@@ -12,9 +12,54 @@ __all__ = [
     "InputError",
     "Interrupted",
     "LimitError",
+    "Ordering",
     "Progress",
     "Solution",
     "VerificationError",
     "decide",
+    "order",
+    "paper",
+    "read",
     "solve",
+    "solve_many",
+    "verify",
 ]
+
+if TYPE_CHECKING:
+    from copath import paper
+    from copath.formats import read
+    from copath.graph import Graph
+    from copath.many import solve_many
+    from copath.markers import Ordering, order
+    from copath.solution import Decision, Progress, Solution
+    from copath.solving import METHODS, decide, solve
+    from copath.verification import verify
+else:
+    # Names load on first use: the command starts sooner, and owns Ctrl-C before NumPy loads.
+    _HOMES = {
+        "METHODS": "solving",
+        "Decision": "solution",
+        "Graph": "graph",
+        "Ordering": "markers",
+        "Progress": "solution",
+        "Solution": "solution",
+        "decide": "solving",
+        "order": "markers",
+        "read": "formats",
+        "solve": "solving",
+        "solve_many": "many",
+        "verify": "verification",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name == "paper":
+            return import_module("copath.paper")
+        if name == "__version__":
+            return import_module("importlib.metadata").version("copath")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'copath' has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(f"copath.{_HOMES[name]}"), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -51,7 +51,7 @@ def as_graph(graph: Any, weight: Weight = None) -> Graph:
 def _from_networkx(graph: Any, weight: Weight) -> Graph:
     weights = None
     if weight is not None:
-        weights = [_checked(*edge, weight) for edge in graph.edges(data=weight)]
+        weights = [_checked(u, v, value, weight) for u, v, value in graph.edges(data=weight)]
     return Graph(graph.edges(), vertices=graph.nodes, weights=weights)
 
 
@@ -151,7 +151,7 @@ def _from_rows(rows: Iterable[Any], weight: str | int) -> Graph:
     pairs, weights = [], []
     for number, row in enumerate(rows, 1):
         try:
-            u, v, *rest = () if isinstance(row, str | bytes) else row
+            u, v, *rest = [] if isinstance(row, str | bytes) else row
         except (TypeError, ValueError):
             raise InputError(f"edge {number} is not a row (u, v, weight): {row!r:.60}") from None
         if not isinstance(weight, str):
@@ -208,7 +208,7 @@ def resolve_constraints(
     kept = np.empty((len(pairs), 2), dtype=np.int64)
     for row, pair in enumerate(pairs):
         try:
-            u, v = () if isinstance(pair, str | bytes) else pair
+            u, v = [] if isinstance(pair, str | bytes) else pair
         except (TypeError, ValueError):
             raise InputError(f"keep must list pairs of vertices, not {pair!r:.60}") from None
         kept[row] = find(u, "cannot keep an edge"), find(v, "cannot keep an edge")

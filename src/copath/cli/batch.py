@@ -1,0 +1,193 @@
+"""`copath solve` for several graphs: a record for each, in order, as soon as it is known."""
+
+import sys
+import time
+from collections import Counter, deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain
+from typing import IO, Any
+
+from copath.cli import console, interrupts, workers
+from copath.cli.live import LiveLine, describe
+from copath.cli.reading import solve_spelled
+from copath.errors import InputError, Interrupted
+from copath.graph import Graph
+from copath.many import Result, in_order
+from copath.outputs import solutions
+from copath.outputs.files import atomic, suffix
+from copath.outputs.text import json_line
+from copath.solution import Progress, Solution
+
+_SUFFIXES = (*solutions.JSON_SUFFIXES, ".csv")
+# Small graphs spend their time in Python, so only processes let them use several cores.
+_SMALL_EDGES = 2_000
+_SAMPLE_GRAPHS = 32
+_SAMPLE_SECONDS = 0.3
+
+
+def solve_batch(
+    sources: Sequence[str],
+    graphs: Iterator[tuple[int, Graph | InputError]],
+    as_json: bool,
+    output: str | None,
+    scheduler: str | None,
+    settings: dict[str, Any],
+) -> int:
+    """`graphs` come after the position of their source. Returns the exit status."""
+    if output is not None and suffix(output) not in _SUFFIXES:
+        raise InputError(f"{output} can hold only one graph; end it in {', '.join(_SUFFIXES)}")
+    report = _Report(sources, as_json, suffix(output or "") == ".csv")
+    items = report.admit(graphs)
+    place: AbstractContextManager[Executor | None] = nullcontext()
+    if scheduler is not None:
+        place, settings = (
+            workers.cluster(scheduler),
+            settings | {"threads": settings["threads"] or 1},
+        )
+    else:
+        cores = min(settings["threads"] or sys.maxsize, workers.core_count())
+        sample = _small_sample(items) if cores > 1 else []
+        items = chain(sample, items)
+        if len(sample) == _SAMPLE_GRAPHS and _is_small(sample[-1]):
+            place, settings = workers.local_pool(cores), settings | {"threads": 1}
+        else:
+            settings = settings | {"progress": report.tick}
+
+    failure: BaseException | None = None
+    with ExitStack() as stack:
+        if output is not None:
+            report.start_file(stack.enter_context(atomic(output)))
+        try:
+            with place as executor, report.line:
+                results = in_order(partial(solve_spelled, **settings), items, executor)
+                with closing(results):
+                    report.add_all(results)
+        except BaseException as error:  # the records so far are worth keeping, if there are any
+            if not report.done:
+                raise
+            failure = error
+        with interrupts.deferred():
+            stack.close()
+    if not as_json:
+        console.emit(report.total())
+    if failure:
+        raise failure
+    return 2 if report.statuses["bad"] else 0
+
+
+def _is_small(item: Graph | InputError) -> bool:
+    return isinstance(item, InputError) or len(item.edges) <= _SMALL_EDGES
+
+
+def _small_sample(items: Iterator[Graph | InputError]) -> list[Graph | InputError]:
+    """The first graphs, for as long as they are small and come quickly."""
+    sample, deadline = [], time.monotonic() + _SAMPLE_SECONDS
+    for item in items:
+        sample.append(item)
+        if len(sample) == _SAMPLE_GRAPHS or not _is_small(item) or time.monotonic() > deadline:
+            break
+    return sample
+
+
+@dataclass
+class _Report:
+    sources: Sequence[str]
+    as_json: bool
+    as_csv: bool
+    done: int = 0
+    statuses: Counter[str] = field(default_factory=Counter)
+    line: LiveLine = field(default_factory=LiveLine)
+
+    def __post_init__(self) -> None:
+        self._file: IO[str] | None = None
+        self._waiting: deque[tuple[int, int]] = deque()  # source, and the graph's number in it
+        self._started = time.monotonic()
+        self._shares_screen = bool(sys.stdout) and sys.stdout.isatty()
+
+    def admit(
+        self, graphs: Iterator[tuple[int, Graph | InputError]]
+    ) -> Iterator[Graph | InputError]:
+        counts: Counter[int] = Counter()
+        for source, graph in graphs:
+            counts[source] += 1
+            self._waiting.append((source, counts[source]))
+            yield graph
+
+    def start_file(self, file: IO[str]) -> None:
+        self._file = file
+        if self.as_csv:
+            file.write(f"graph,{solutions.CSV_HEADER}")
+
+    def add_all(self, results: Iterator[Result]) -> None:
+        try:
+            for result in results:
+                with interrupts.deferred():
+                    if not self._add(result):
+                        return
+                self.tick()
+        except Interrupted as interruption:
+            self._add(interruption.solution)
+            raise
+
+    def tick(self, progress: Progress | None = None) -> None:
+        if not self.line.due:
+            return
+        rate = self.done / (time.monotonic() - self._started)
+        now = f"{rate:.0f} a second" if rate >= 10 else ""
+        if progress is not None and not now:
+            now = describe(progress, "cost")
+        files = self._waiting[0][0] if self._waiting else self.done
+        bar = files, len(self.sources) if len(self.sources) > 1 else None
+        self.line.show(f"{console.count(self.done, 'graph')} done  {now}", bar)
+
+    def total(self) -> str:
+        kinds = ", ".join(f"{amount} {status}" for status, amount in self.statuses.items())
+        seconds = time.monotonic() - self._started
+        return f"{console.count(self.done, 'graph')} in {seconds:.2f} s" + f": {kinds}" * bool(
+            kinds
+        )
+
+    def _add(self, result: Result) -> bool:
+        """Returns whether anybody still reads the output."""
+        source, number = self._waiting.popleft()
+        origin = "standard input" if self.sources[source] == "-" else self.sources[source]
+        name = f"{origin} #{number}"
+        self.done += 1
+        if isinstance(result, InputError):
+            message = str(result) if origin in str(result) else f"{name}: {result}"
+            self.statuses["bad"] += 1
+            self.line.erase()
+            console.error(message)
+            record = json_line({"status": "error", "error": message})
+        else:
+            self.statuses[result.status] += 1
+            if result.notes:
+                self.line.erase()
+                console.notes(
+                    note if origin in note else f"{name}: {note}" for note in result.notes
+                )
+            record = solutions.as_json(result) if self.as_json or self._file else ""
+        if self._file and not self.as_csv:
+            self._file.write(solutions.stored(record))
+        elif self._file and isinstance(result, Solution):
+            self._file.writelines(solutions.csv_rows(result, f"{self.done},"))
+        if self._file and not self.as_json:
+            return True
+        if self._shares_screen:
+            self.line.erase()
+        return console.emit(record if self.as_json else _summary(name, result))
+
+
+def _summary(name: str, result: Result) -> str:
+    if isinstance(result, InputError):
+        return f"{console.printable(name)}: error"
+    parts = [result.status, f"k = {result.k}", console.count(len(result.paths), "path")]
+    if result.cost != result.k:
+        parts.append(f"cost {console.number(result.cost)}")
+    if result.status != "optimal":
+        parts.append(f"lower bound {console.number(result.lower_bound)}")
+    return f"{console.printable(name)}: {', '.join(parts)}"

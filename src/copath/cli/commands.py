@@ -1,0 +1,50 @@
+"""The group of commands. Each lives in the module of its name, and loads when it is called."""
+
+from importlib import import_module
+
+import click
+
+from copath.cli import console
+from copath.cli.options import example
+
+_NAMES = ("solve", "decide", "kernel", "verify", "order")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_NAMES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _NAMES:
+            return None
+        command: click.Command = getattr(import_module(f"copath.cli.{cmd_name}"), cmd_name)
+        return command
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog=example("copath solve examples/karate.txt"),
+)
+@click.version_option(package_name="copath", message="copath %(version)s")
+def copath() -> None:
+    """Delete the fewest edges of a graph so that disjoint paths remain.
+
+    The same answer gives a minimum path cover, a largest linear forest, and a Hamiltonian path
+    if there is one.
+    """
+
+
+def run(arguments: list[str]) -> int:
+    """Not click's own `main`, which would turn Ctrl-C and a closed pipe into 1: a "no"."""
+    try:
+        with copath.make_context("copath", arguments) as context:
+            return copath.invoke(context) or 0
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.ClickException as error:
+        error.show()
+        return 2
+    except BrokenPipeError:
+        console.close_output()
+        return 0

@@ -1,0 +1,74 @@
+"""Results go to standard output; notes and errors go to standard error."""
+
+import os
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+
+from copath.errors import InputError
+
+
+def emit(text: str) -> bool:
+    """Print a result. Returns False if the reader has left, which is no error."""
+    try:
+        try:
+            print(text, flush=True)
+        except UnicodeEncodeError:
+            print(text.encode("ascii", "backslashreplace").decode(), flush=True)
+    except OSError as failure:
+        close_output()
+        if isinstance(failure, BrokenPipeError):
+            return False
+        raise InputError(f"cannot write to standard output: {failure.strerror}") from None
+    return True
+
+
+def close_output(descriptor: int = 1) -> None:
+    """Lest the interpreter try the broken stream again as it exits, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+
+
+def say(text: str) -> None:
+    try:
+        if sys.stderr:
+            print(text, file=sys.stderr, flush=True)
+    except OSError:
+        close_output(2)
+
+
+def notes(lines: Iterable[str]) -> None:
+    for line in lines:
+        say(f"copath: note: {printable(line)}")
+
+
+def error(cause: object) -> None:
+    say(f"copath: error: {printable(str(cause))}")
+
+
+def flush() -> None:
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        with suppress(OSError):
+            stream.flush()
+
+
+def printable(text: str) -> str:
+    """Control characters from a file must not steer the terminal."""
+    if text.isprintable():
+        return text
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
+
+
+def table(rows: Iterable[tuple[str, object]]) -> str:
+    return "\n".join(f"{name:<13}{printable(str(value))}" for name, value in rows)
+
+
+def number(value: float) -> str:
+    return str(value) if isinstance(value, int) else f"{value:.13g}"
+
+
+def count(amount: int, noun: str, plural: str | None = None) -> str:
+    return f"{amount} {noun if amount == 1 else plural or noun + 's'}"
+
+
+def size(vertices: int, edges: int) -> str:
+    return f"{count(vertices, 'vertex', 'vertices')}, {count(edges, 'edge')}"

@@ -1,0 +1,41 @@
+"""`copath kernel`."""
+
+import click
+
+from copath.cli import console, options
+from copath.formats import read
+from copath.instance import Instance
+from copath.outputs.files import check_target
+from copath.outputs.kernels import SUFFIXES, write_kernel
+from copath.outputs.text import json_line
+from copath.reduce.kernel import kernelize
+
+
+@click.command(epilog=options.example("copath kernel examples/karate.txt -o kernel.gr"))
+@click.argument("source", metavar="GRAPH")
+@options.output("Write the kernel: .json or .graphml with names, or .gr or .txt numbered from 1.")
+@options.as_json
+@options.format
+def kernel(source: str, output: str | None, as_json: bool, format: str | None) -> None:
+    """Shrink a graph to its kernel of at most 6k vertices.
+
+    The graph's k is the kernel's k plus the deletions that the rules have already made.
+    """
+    if output is not None:
+        check_target(output, SUFFIXES, [source])
+    graph = read(source, format=format)
+    console.notes(graph.notes)
+    reduced = kernelize(Instance(len(graph.labels), graph.edges))
+    left, deleted = reduced.instance, reduced.deleted_count
+    if output is not None:
+        labels = [graph.labels[vertex] for vertex in reduced.origin.tolist()]
+        write_kernel(output, labels, left.edges, deleted)
+    if as_json:
+        console.emit(json_line({"vertices": left.n, "edges": left.m, "deleted_count": deleted}))
+        return
+    rows = [
+        ("graph", console.size(len(graph.labels), len(graph.edges))),
+        ("kernel", console.size(left.n, left.m)),
+        ("deleted", f"{console.count(deleted, 'edge')} so far"),
+    ]
+    console.emit(console.table(rows))

@@ -1,0 +1,79 @@
+"""The options that several commands share."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from copath.formats import FORMATS
+from copath.solving import METHODS
+
+
+def example(*commands: str) -> str:
+    """The end of a command's help. The tests run these lines."""
+    lines = "".join(f"\n  $ {command}" for command in commands)
+    return f"\b\nExample{'s' * (len(commands) > 1)}:{lines}"
+
+
+def _seconds(_context: click.Context, _option: click.Parameter, text: str | None) -> float | None:
+    try:
+        seconds = None if text is None else float(text)
+    except ValueError:
+        seconds = math.nan
+    if seconds is not None and not seconds >= 0:
+        raise click.BadParameter(f"{text!r} is not a number of seconds, 0 or more.")
+    return seconds
+
+
+def _column(
+    _context: click.Context, _option: click.Parameter, text: str | None
+) -> str | int | None:
+    return int(text) if text and text.isdecimal() and len(text) < 10 else text
+
+
+def output(help: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    return click.option("-o", "--output", metavar="FILE", help=help)
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+plot = click.option("--plot", metavar="FILE", help="Draw the result to a .png, .svg or .pdf file.")
+method = click.option(
+    "--method",
+    type=click.Choice(METHODS),
+    default="auto",
+    help="auto by default; copath and cutcount are the paper's, for narrow graphs.",
+)
+time_limit = click.option(
+    "--time-limit",
+    metavar="S",
+    callback=_seconds,
+    help="Stop with the best result so far, S seconds after the input is read.",
+)
+threads = click.option(
+    "--threads", metavar="N", type=click.IntRange(min=1), help="Use at most N cores."
+)
+seed = click.option(
+    "--seed",
+    metavar="N",
+    type=click.IntRange(min=0),
+    default=0,
+    help="With --threads 1, the same seed gives the same result.",
+)
+format = click.option(
+    "--format",
+    metavar="F",
+    type=click.Choice(tuple(FORMATS), case_sensitive=False),
+    help=f"Read the graph as one of: {', '.join(FORMATS)}. Detected by default.",
+)
+td = click.option("--td", metavar="FILE", help="A PACE .td tree decomposition for Cut&Count.")
+weight = click.option(
+    "--weight",
+    metavar="NAME",
+    callback=_column,
+    help="Take weights from this column or attribute, or from the column of this number.",
+)
+keep = click.option("--keep", metavar="FILE", help="A list of edges that must stay.")
+end = click.option(
+    "--end", "ends", metavar="VERTEX", multiple=True, help="Must end a path. May be repeated."
+)

@@ -1,0 +1,76 @@
+"""Where a batch is solved, if not in this process: on the other cores, or on a Dask cluster."""
+
+import logging
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from concurrent.futures import CancelledError, Executor
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+from contextlib import contextmanager
+from typing import Any
+
+from copath.cli import console
+from copath.errors import InputError, LimitError
+
+_CONNECT_SECONDS = 5
+
+
+def core_count() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 16)  # the one process that reads and writes cannot feed more
+
+
+@contextmanager
+def local_pool(size: int) -> Iterator[Executor]:
+    """Enter this before anything is solved: forking is safe only while there are no threads."""
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    pool = ProcessPoolExecutor(size, context, _serve_parent)
+    try:
+        yield pool
+    except BrokenProcessPool:
+        raise LimitError("a worker was killed, perhaps for memory; try --threads 1") from None
+    finally:
+        # Killing them here could cut a reply short, and leave the pool waiting for its end.
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _serve_parent() -> None:
+    """A worker leaves Ctrl-C to its parent, and ends with it, however that ends."""
+
+    def follow() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(0)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=follow, daemon=True).start()
+
+
+@contextmanager
+def cluster(address: str) -> Iterator[Executor]:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
+    logging.disable()  # Dask would log a traceback beside each message below
+    dask: Any = distributed
+    try:
+        client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    try:
+        if not client.nthreads():
+            console.notes([f"waiting for a worker to join {address}"])
+        yield client.get_executor(pure=False)
+    except ImportError as error:
+        raise InputError(f"the workers need the same copath installed: {error}") from None
+    except dask.KilledWorker:
+        raise LimitError("several workers died on the same graphs, perhaps for memory") from None
+    except (CancelledError, dask.client.ClosedClientError, dask.comm.CommClosedError):
+        raise InputError(f"lost the Dask scheduler at {address}") from None
+    finally:
+        client.close(timeout=_CONNECT_SECONDS)

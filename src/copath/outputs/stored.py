@@ -1,0 +1,48 @@
+"""Reads a solution file back, from any release and however it was saved since."""
+
+import json
+from itertools import chain
+from typing import Any
+
+from copath.errors import InputError
+from copath.formats import read_text
+from copath.outputs.text import FORMAT_VERSION
+
+
+def read_solution(source: str) -> dict[str, Any]:
+    """The file's JSON object, with `paths` and `deleted` known to be lists of lists of labels."""
+    name = "standard input" if source == "-" else source
+    record = _parse(name, read_text(source))
+    if not isinstance(record, dict):
+        raise InputError(f'{name}: expected a JSON object with "paths"')
+    # What `--json` prints has no version, and is version 1.
+    version = record.get("format_version", 1)
+    if version not in range(1, FORMAT_VERSION + 1):
+        raise InputError(
+            f"{name} has format version {version!r:.20}, and this copath reads up to "
+            f"{FORMAT_VERSION}; upgrade copath"
+        )
+    if record.get("paths") is None:
+        raise InputError(f'{name} has no "paths"; it should come from solve, or a yes of decide')
+    for key in ("paths", "deleted"):
+        rows = record.get(key)
+        if rows is not None and not (
+            isinstance(rows, list)
+            and set(map(type, rows)) <= {list}
+            and set(map(type, chain.from_iterable(rows))) <= {int, str}
+        ):
+            raise InputError(f'{name}: "{key}" must hold lists of whole numbers or strings')
+    return record
+
+
+def _parse(name: str, text: str) -> object:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        if error.msg == "Extra data" and text[error.pos] == "{":
+            cause = "a second result starts here; verify takes one graph and one solution"
+        else:
+            cause = f"not JSON ({error.msg}); write a solution with solve -o FILE.json"
+        raise InputError(f"{name}, line {error.lineno}: {cause}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{name}: the JSON is nested too deeply or has a huge number") from None

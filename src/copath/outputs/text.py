@@ -1,0 +1,36 @@
+"""Labels as each kind of file must spell them, so that text stays text."""
+
+import json
+import re
+from collections.abc import Hashable, Mapping
+
+# Of stored JSON and kernel files. Raise it only if an older release would misread a newer file.
+FORMAT_VERSION = 1
+
+# Apostrophes are skipped so that the guard can be undone: "=1" and "'=1" stay two labels.
+_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
+_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
+_CSV_SPECIAL = re.compile(r'[",;\t\r\n]|^\s|\s$')
+_WORD_SPECIAL = re.compile(r'[\s",;\x00-\x1f\x7f-\x9f]|^[#%]|^$')
+_JSON = json.JSONEncoder(check_circular=False, allow_nan=False)
+
+
+def csv_cell(label: Hashable) -> str:
+    """What a spreadsheet would run as a formula gets a leading apostrophe."""
+    if not isinstance(label, str):
+        return str(label)
+    if _FORMULA.match(label) and not _NUMBER.fullmatch(label):
+        label = f"'{label}"
+    return '"' + label.replace('"', '""') + '"' if _CSV_SPECIAL.search(label) else label
+
+
+def word(label: Hashable) -> str:
+    """For a line of labels with spaces between them: a JSON string if it would not be one word."""
+    if isinstance(label, str) and _WORD_SPECIAL.search(label):
+        return json.dumps(label, ensure_ascii=not label.isprintable())
+    return str(label)
+
+
+def json_line(record: Mapping[str, object]) -> str:
+    """One line of ASCII, without the line's end."""
+    return _JSON.encode(record)

@@ -1,0 +1,52 @@
+"""A Matplotlib figure that needs no display, keeps labels as text, and is saved atomically."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from copath.errors import InputError
+from copath.outputs.files import atomic, check_target, suffix
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+SUFFIXES = (".png", ".svg", ".pdf")
+# Okabe and Ito's colours, which most colour-blind readers can tell apart, then Paul Tol's.
+COLOURS = (
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"),
+    *("#882255", "#999933", "#332288", "#117733"),
+)
+
+_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,  # $x$ is a name
+    "svg.fonttype": "none",
+    "svg.hashsalt": "copath",
+    "pdf.fonttype": 42,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+}
+
+
+def check_plot(path: str, inputs: Iterable[str | None]) -> None:
+    """Fail before the solving, not after it."""
+    check_target(path, SUFFIXES, inputs)
+    try:
+        import_module("matplotlib.figure")
+    except ImportError:
+        raise InputError("--plot needs Matplotlib: pip install matplotlib") from None
+
+
+@contextmanager
+def picture(path: str, inches: tuple[float, float]) -> Iterator["Figure"]:
+    """A figure that is saved when the block ends. The user's Matplotlib settings do not apply."""
+    from matplotlib import style
+    from matplotlib.figure import Figure
+
+    with style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = Figure(figsize=inches, dpi=150, layout="constrained")
+        yield figure
+        with atomic(path, binary=True) as file:
+            figure.savefig(file, format=suffix(path)[1:])
