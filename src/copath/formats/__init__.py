@@ -100,7 +100,9 @@ def _read_each(
         yield graph
 
 
-def _parse(text: Text, format: str, weight: str | int | None) -> Parsed:
+def _parse(text: Text, format: str | None, weight: str | int | None) -> Parsed:
+    if format is None:
+        return detection.read_by_shape(text, weight)
     reader = import_module(f"{__name__}.{_MODULES.get(format, format)}")
     parsed: Parsed = reader.read(text, weight)
     return parsed

@@ -114,7 +114,9 @@ def _dense_edges(n: int, sixes: _Bits, directed: bool, place: str) -> Indices:
     within = _bits(sixes[used]).nonzero()[0]
     at = 6 * used[within // 6] + within % 6
     if at.size and at[-1] >= size:
-        raise InputError(f"{place}: the last character has bits set beyond the graph; it is damaged")
+        raise InputError(
+            f"{place}: the last character has bits set beyond the graph; it is damaged"
+        )
     ends = np.empty((len(at), 2), dtype=np.int32)
     if directed:
         ends[:, 0], ends[:, 1] = np.divmod(at, n)
@@ -136,7 +138,7 @@ def _sparse_edges(n: int, sixes: _Bits, place: str) -> Indices:
     jumps = np.maximum.accumulate(np.concatenate(([0], x - steps)))
     v = steps + jumps[:-1]
     within = np.count_nonzero(steps + jumps[1:] < n)
-    if len(bits) - within * (width + 1) >= 6 + (n == 1):  # more than padding is left
+    if n > 1 and not bits[within * (width + 1) + 1 :].all():  # what is left must be padding
         raise InputError(f"{place}: the sparse6 line is cut off or damaged")
     is_edge = np.flatnonzero(x[:within] <= v[:within])
     limits.check_size(place, edges=len(is_edge))

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from copath._native.scan import Pairs
-from copath.formats.text import Parsed
+from copath.formats.text import Parsed, Text
 
 _CANONICAL = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _MOST_LISTED = 1_000_000  # above this, an object for each label would take most of the memory
@@ -19,10 +19,22 @@ def typed(names: Sequence[str]) -> Sequence[Hashable]:
     return [int(name) for name in names] if all(map(_CANONICAL.fullmatch, names)) else names
 
 
-def collect(pairs: Pairs, weighted: bool) -> Parsed:
+def captioned(text: Text, ids: Sequence[str], captions: Sequence[str | None]) -> Sequence[str]:
+    """Each vertex's caption, or its id if it has none, unless two would then have one name."""
+    names = [caption or name for name, caption in zip(ids, captions, strict=True)]
+    if len(set(names)) == len(names):
+        return names
+    text.note("some vertices share a label, so all are named by their ids")
+    return ids
+
+
+def collect(pairs: Pairs, weighted: bool, lone: Sequence[str] = ()) -> Parsed:
     """Empty `pairs`. Integers are put in order; names keep the order of the file."""
+    for name in lone:  # as loops, which are cut off below
+        pairs.add(name, name)
     integers = pairs.integers()
     ends, weights, letters, starts = pairs.take()
+    ends = ends[: len(ends) - 2 * len(lone)]
     labels: Sequence[Hashable]
     if integers is None or not len(integers):
         names = _PackedNames(letters.tobytes(), array("I", starts.tobytes()))

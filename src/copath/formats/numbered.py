@@ -77,7 +77,9 @@ def expect_end(text: Text, rows: Rows, expected: str) -> None:
         raise text.error(rows.line, f"expected {expected}, found {shown(cells)}")
 
 
-def check_count(text: Text, line: int, stated: int, found: int, noun: str, plural: str = "") -> None:
+def check_count(
+    text: Text, line: int, stated: int, found: int, noun: str, plural: str = ""
+) -> None:
     if found != stated:
         cause = "is cut off" if found < stated else "is damaged"
         raise text.error(

@@ -61,7 +61,9 @@ def read_chunks(source: Source) -> Generator[bytes, None, None]:
     name = name_of(source)
     with ExitStack() as stack:
         try:
-            file: Any = sys.stdin.buffer if source == "-" else stack.enter_context(open(source, "rb"))
+            file: Any = (
+                sys.stdin.buffer if source == "-" else stack.enter_context(open(source, "rb"))
+            )
         except (OSError, ValueError, AttributeError) as error:
             cause = getattr(error, "strerror", None) or "cannot be opened"
             raise InputError(f"{name}: {cause.lower()}") from None

@@ -1,0 +1,38 @@
+"""Adjacency lists: a vertex, perhaps with a colon after it, and its neighbours."""
+
+from copath._native.scan import Pairs
+from copath.formats import labels, weighing
+from copath.formats.table import Table
+from copath.formats.text import Parsed, Text, Weight
+
+
+def read(text: Text, weight: Weight) -> Parsed:
+    weighing.refuse_weights(text, weight, "an adjacency list")
+    table = Table(text)
+    rows = table.rows()
+    has_colons = resembles(table)
+    pairs = Pairs()
+    lone = []
+    for vertex, *neighbours in table.cells(rows):
+        if has_colons:
+            vertex, neighbours = _split_at_colon(vertex, neighbours)
+        if not vertex:
+            raise text.error(rows.line, "expected a vertex before its neighbours")
+        lone.append(vertex)
+        for neighbour in filter(None, neighbours):
+            pairs.add(vertex, neighbour)
+    table.note_skipped_names(rows)
+    parsed = labels.collect(pairs, False, lone)
+    return weighing.without_mirror(parsed) or parsed
+
+
+def resembles(table: Table) -> bool:
+    """Whether each row's first name is followed by a colon."""
+    return bool(table.sample) and all(
+        ": " in f"{row.cells[0]} " or row.cells[1:2] == [":"] for row in table.sample
+    )
+
+
+def _split_at_colon(first: str, rest: list[str]) -> tuple[str, list[str]]:
+    vertex, _, neighbour = f"{first} ".partition(": ")
+    return vertex.strip(), [neighbour.strip(), *(name for name in rest if name != ":")]

@@ -1,0 +1,249 @@
+"""Marker fragments: one a line, with any number of names, and perhaps a weight."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from copath.formats import weighing
+from copath.formats.header import shape
+from copath.formats.source import Source, load, within_memory
+from copath.formats.table import Table
+from copath.formats.text import Text, Weight, shown
+
+_MOST_TITLES = 10
+_SEPARATORS = re.compile(r"[ \t,;]+")
+_LONE_DECIMAL = re.compile(r"(?<!\S)-?\d+,\d+(?!\S)")
+_MARKER_COLUMN = re.compile(
+    r"(?:markers?|locus|loci|genes?|contigs?|scaffolds?|nodes?|probes?)(?:names?|ids?)?(?:\d+|[a-z])?"
+    r"|source|target|from|to|first|second|third|left|middle|right"
+)
+_OTHER_COLUMN = re.compile(
+    r"weights?|counts?|support|score|links|reads|frequency|value|id|name"
+    r"|(?:fragment|clone|hybrid|read)s?(?:id|name)?"
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Fragments:
+    fragments: list[tuple[str, ...]]
+    weights: list[float] | None
+    notes: tuple[str, ...]
+
+
+class _Line(NamedTuple):
+    number: int
+    cells: list[str]
+    spelling: str
+
+    def is_compound(self, cell: str) -> bool:
+        """Whether the cell holds other separators than the file's, outside quotes."""
+        quoted = f'"{cell}"' in self.spelling.replace('""', '"') or f"'{cell}'" in self.spelling
+        return not quoted and _SEPARATORS.search(cell) is not None
+
+
+def read_fragments(source: Source, *, weight: Weight = None) -> Fragments:
+    """Read marker names separated by spaces, commas, tabs or semicolons, a fragment a line.
+
+    `weight` picks the field that holds a fragment's weight: a column's number from 1, "first",
+    "last", or a name in the header.
+    """
+    with within_memory(source):
+        text = load(source)
+        if re.match(rb'\s*(<\?xml|<!DOCTYPE|[\[{]\s*["\[{])', text.data):
+            raise text.error(None, "expected a fragment a line, found XML or JSON")
+        table = _as_table(text)
+        header, lines = _below_header(text, _read_lines(table), weight)
+        weights = _take_columns(table, header, lines, weight)
+        fragments = _split_compounds(text, lines)
+        if weight is None and not header:
+            _note_unused_weights(text, fragments)
+        if not fragments:
+            text.note("the file holds no fragments")
+        return Fragments(fragments, weights, tuple(text.notes))
+
+
+def _as_table(text: Text) -> Table:
+    table = Table(text)
+    if table.separator == ",":
+        lines = [",".join(row.cells) for row in table.sample]
+        if all(" " in line and "," not in _LONE_DECIMAL.sub("", line) for line in lines):
+            return Table(text, " ")  # the commas are decimal ones
+    return Table(text, " ") if table.separator == "|" else table
+
+
+def _read_lines(table: Table) -> list[_Line]:
+    text, rows = table.text, table.rows()
+    table.margin = 0  # found again below, from all rows
+    lines = []
+    for cells in table.cells(rows):
+        if any("\n" in cell for cell in cells):
+            raise text.error(rows.line, "a quoted name runs over a line end; a quote is missing")
+        if any(cell.strip(",; \t") for cell in cells):
+            lines.append(_Line(rows.line, cells, text.data[rows.begin : rows.end].decode()))
+    table.note_skipped_names(rows)
+    while lines and not any(line.cells[0] for line in lines):
+        for line in lines:
+            del line.cells[0]
+    return lines
+
+
+def _word(cell: str) -> str:
+    return re.sub(r"[\W_]", "", cell).lower()
+
+
+def _pieces(cells: Sequence[str]) -> list[str]:
+    return [piece for cell in cells for piece in _SEPARATORS.split(cell) if piece]
+
+
+def _below_header(text: Text, lines: list[_Line], weight: Weight) -> tuple[list[str], list[_Line]]:
+    """Split off any title and header. Neither shares a name with the lines below."""
+    for at, line in enumerate(lines[:_MOST_TITLES]):
+        body = [other for other in lines[at + 1 :] if other.cells != line.cells]
+        cells = {cell for other in body for cell in other.cells}
+        names = cells | {*_pieces(list(cells))}
+        if not names.isdisjoint(filter(None, line.cells)):
+            break
+        if _is_header(line.cells, names, weight):
+            if at:
+                text.note(f"skipped line {lines[0].number} as a title: {shown(lines[0].cells)}")
+            text.note(f"took line {line.number} as a header: {shown(line.cells)}")
+            return line.cells, body
+    if len(lines) > 3 and len(words := _pieces(lines[0].cells)) > 0:
+        below = {cell for line in lines[1:] for cell in line.cells if cell}
+        numbered = all(re.search(r"\d", cell) for cell in below)
+        if numbered and not re.search(r"\d", words[0]) and words[0] not in _pieces(list(below)):
+            if len(lines[0].cells) == 1 or (len(words) > 2 and "," not in lines[0].spelling):
+                text.note(f"skipped line {lines[0].number} as a title: {shown(lines[0].cells)}")
+                return [], lines[1:]
+            text.note(f"took line {lines[0].number} as a fragment; if it is not, put # before it")
+    return [], lines
+
+
+def _is_header(cells: list[str], names_below: set[str], weight: Weight) -> bool:
+    if _position(weight) is None and weight and weighing.find_name(weight, cells):
+        return len(cells) > 1
+    words = [_word(cell) for cell in cells if cell]
+    known = [
+        word for word in words if _MARKER_COLUMN.fullmatch(word) or _OTHER_COLUMN.fullmatch(word)
+    ]
+    if any(map(weighing.NUMBER.fullmatch, cells)) or 2 * len(known) <= len(words):
+        return False
+    return any(map(_OTHER_COLUMN.fullmatch, words)) or {*map(shape, names_below)}.isdisjoint(
+        map(shape, cells)
+    )
+
+
+def _position(weight: Weight) -> int | None:
+    """The field from 0 that `weight` gives without a header; -1 is the last."""
+    if (number := weighing.column_number(weight)) is not None and number > 0:
+        return number - 1
+    return {"first": 0, "last": -1}.get(str(weight).strip().lower())
+
+
+def _take_columns(
+    table: Table, header: list[str], lines: list[_Line], weight: Weight
+) -> list[float] | None:
+    """Leave only the markers in each line, and return the weights."""
+    text = table.text
+    column = _position(weight)
+    if weight is not None and column is None:
+        names = header or _commented_header(table)
+        column = weighing.find_column(text, weight, names)
+        header = names
+    if column == -1 and header:
+        column = len(header) - 1
+    unused = _columns_without_markers(header, column)
+    if named := [shown(header[at]) for at in unused if header[at]]:
+        text.note(f"took no markers from the column{'s' * (len(named) > 1)} {', '.join(named)}")
+    last_marker = max((at for at in range(len(header)) if at not in (*unused, column)), default=0)
+    scale = weighing.Scale(text)
+    weights = []
+    for line in lines:
+        cells = line.cells
+        if len(cells) == 1 and weight is not None:
+            cells[:] = _pieces(cells) if "," in table.separator else re.split(r"[ \t;]+", cells[0])
+            cells[:] = _pieces(cells) if len(cells) == 1 else cells
+        # In a line of another length than the header, the columns after the markers end it.
+        padded = table.separator != " " and line.spelling.count(table.separator) >= len(header) - 1
+        shift = 0 if padded and len(cells) <= len(header) else len(cells) - len(header)
+        dropped = {at + shift * (at > last_marker) for at in unused}
+        if column is not None:
+            at = (
+                len(cells) - 1
+                if column < 0
+                else column + shift * (bool(header) and column > last_marker)
+            )
+            weights.append(scale.read(cells[at] if 0 <= at < len(cells) else None, line.number))
+            dropped.add(at)
+        cells[:] = [cell for at, cell in enumerate(cells) if cell and at not in dropped]
+        if not _pieces(cells):
+            raise text.error(line.number, "this fragment has no markers")
+    if weight is None:
+        return None
+    return [int(value) if value.is_integer() and value < 2**53 else value for value in weights]
+
+
+def _commented_header(table: Table) -> list[str]:
+    above = table.text.data[: table.sample[0].offset if table.sample else 0].decode()
+    return table.split(above.strip().rpartition("\n")[2].lstrip("#% \t"))
+
+
+def _columns_without_markers(header: list[str], weight_column: int | None) -> list[int]:
+    words = {at: _word(cell) for at, cell in enumerate(header) if at != weight_column}
+    markers = [word for word in words.values() if _MARKER_COLUMN.fullmatch(word)]
+    if len(markers) > 1 or "markers" in markers:
+        return [
+            at
+            for at, word in words.items()
+            if not _MARKER_COLUMN.fullmatch(word) and (word or at == 0)
+        ]
+    unused = [at for at, word in words.items() if _OTHER_COLUMN.fullmatch(word)]
+    if len(unused) == len(words):  # as in "fragment, weight"
+        return [at for at in unused if not words[at].startswith(("fragment", "name"))]
+    return unused
+
+
+def _split_compounds(text: Text, lines: list[_Line]) -> list[tuple[str, ...]]:
+    """Split at the other separators too, unless they are plainly part of a name."""
+    among_others = {cell for line in lines if _width(line) > 1 for cell in line.cells}
+    simple = {cell for line in lines for cell in line.cells if not line.is_compound(cell)}
+    simple.update(
+        _pieces(
+            [c for line in lines if _width(line) < 2 for c in line.cells if c not in among_others]
+        )
+    )
+    fragments = []
+    kept = ""
+    for line in lines:
+        names: list[str] = []
+        for cell in line.cells:
+            pieces = _pieces([cell])
+            if not among_others:  # each line is one list, quoted or not
+                names += pieces
+            elif not line.is_compound(cell):
+                names.append(cell)
+            elif " " not in cell or cell not in among_others or simple.issuperset(pieces):
+                names += pieces
+            else:
+                names.append(cell)
+                kept = kept or f"{shown(cell)} on line {line.number}"
+        fragments.append(tuple(names))
+    if kept:
+        text.note(f"took {kept} as one name; if it is several, use one separator throughout")
+    return fragments
+
+
+def _width(line: _Line) -> int:
+    """The number of cells, of which a list with numbers beside it has one."""
+    names = [cell for cell in line.cells if not weighing.NUMBER.fullmatch(cell)]
+    return 1 if len(names) == 1 and line.is_compound(names[0]) else len(line.cells)
+
+
+def _note_unused_weights(text: Text, fragments: list[tuple[str, ...]]) -> None:
+    for side, at, other in ("last", -1, 0), ("first", 0, -1):
+        if fragments and all(
+            weighing.NUMBER.fullmatch(names[at]) and not weighing.NUMBER.fullmatch(names[other])
+            for names in fragments
+        ):
+            text.note(f"took the {side} field as a marker; if it is a weight, use --weight {side}")

@@ -1,0 +1,55 @@
+"""GEXF, in any version. Vertices are named by their ids, and time is ignored."""
+
+from copath.formats import weighing
+from copath.formats.markup import Walker
+from copath.formats.text import Parsed, Text, Weight
+
+
+def read(text: Text, weight: Weight) -> Parsed:
+    return _Gexf(text, weight).walk()
+
+
+class _Gexf(Walker):
+    root = "gexf"
+
+    def __init__(self, text: Text, weight: Weight) -> None:
+        super().__init__(text, weight)
+        self.titles: dict[str, str] = {}
+        self.defaults: dict[str, str] = {}
+        self.for_edges = False
+        self.title = ""
+        self.open_edges: list[tuple[str | None, str | None, dict[str, str], int]] = []
+        self.given: set[str] = set()
+
+    def enter(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "node":
+            self.builder.declare(attributes.get("id"), self.line)
+        elif tag == "edge":
+            values = self.defaults | attributes
+            ends = values.pop("source", None), values.pop("target", None)
+            self.open_edges.append((*ends, values, self.line))
+            self.given.clear()
+        elif tag == "attributes":
+            self.for_edges = attributes.get("class") == "edge"
+        elif tag == "attribute" and self.for_edges:
+            key = attributes.get("id", "")
+            self.title = self.titles[key] = attributes.get("title", key)
+        elif tag == "attvalue" and self.open_edges:
+            key = attributes.get("for", attributes.get("id", ""))
+            title = self.titles.get(key, key)
+            if title in self.given and weighing.find_name(self.builder.weight, [title]):
+                raise self.text.error(self.line, "this edge's weight changes over time; keep one")
+            self.given.add(title)
+            self.open_edges[-1][2][title] = attributes.get("value", "")
+
+    def leave(self, tag: str, content: str) -> None:
+        if tag == "edge":
+            source, target, values, line = self.open_edges.pop()
+            if weighing.find_name(self.builder.weight, ["weight"]) and not weighing.find_name(
+                "weight", values
+            ):
+                values["weight"] = "1"
+                self.text.note("edges with no weight weigh 1, as GEXF defines")
+            self.builder.edge(source, target, values, line)
+        elif tag == "default" and self.for_edges:
+            self.defaults[self.title] = content

@@ -1,0 +1,49 @@
+"""GraphML. Vertices are named by their ids, and nested graphs are flattened."""
+
+from copath.formats.markup import Walker
+from copath.formats.text import Parsed, Text, Weight
+
+
+def read(text: Text, weight: Weight) -> Parsed:
+    return _GraphML(text, weight).walk()
+
+
+class _GraphML(Walker):
+    root = "graphml"
+
+    def __init__(self, text: Text, weight: Weight) -> None:
+        super().__init__(text, weight)
+        self.key_names: dict[str, str] = {}
+        self.defaults: dict[str, str] = {}
+        self.key: str | None = None  # the edge attribute that is being declared or given
+        self.open_edges: list[tuple[str | None, str | None, dict[str, str], int]] = []
+
+    def enter(self, tag: str, attributes: dict[str, str]) -> None:
+        if "data" in self.path:  # other programs' markup
+            return
+        if tag == "node":
+            self.builder.declare(attributes.get("id"), self.line)
+        elif tag == "edge":
+            values = self.defaults | attributes
+            ends = values.pop("source", None), values.pop("target", None)
+            self.open_edges.append((*ends, values, self.line))
+        elif tag == "data":
+            key = attributes.get("key", "")
+            self.key = self.key_names.get(key, key)
+        elif tag == "key":
+            self.key = None
+            if attributes.get("for", "all") in ("edge", "all"):
+                key = attributes.get("id", "")
+                self.key = self.key_names[key] = attributes.get("attr.name", key)
+        elif tag == "hyperedge":
+            raise self.text.error(self.line, "hyperedges are not read; replace them by edges")
+
+    def leave(self, tag: str, content: str) -> None:
+        if "data" in self.path:
+            return
+        if tag == "edge":
+            self.builder.edge(*self.open_edges.pop())
+        elif tag == "data" and self.path[-1] == "edge" and self.key is not None:
+            self.open_edges[-1][2][self.key] = content
+        elif tag == "default" and self.path[-1] == "key" and self.key is not None:
+            self.defaults[self.key] = content

@@ -1,0 +1,190 @@
+"""Where an edge list's rows begin, and which columns hold the two ends."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from copath.formats import weighing
+from copath.formats.table import COMMENTS, Row, Table, usual_width
+from copath.formats.text import Weight, shown
+
+_MOST_TITLES = 10
+_THING = (
+    "(?:node|vertex|gene|protein|marker|contig|ctg|scaffold|locus|interactor|actor|person|user"
+    "|name|id|label|index|item|end|point|city|station|n|v|x)"
+)
+# Words that open a header whatever follows, and words that could be the names of vertices too.
+_SURE = [("source", "target"), ("from", "to"), ("src", "(?:dst|dest|tgt|trg)")]
+_SURE += [("(?:source|origin)", "destination")]
+_LIKELY = [("tail", "head"), ("head", "tail"), ("start", "end"), ("parent", "child"), ("u", "v")]
+_LIKELY += [("sender", "(?:receiver|recipient)"), ("left", "right"), ("first", "second")]
+
+
+class Layout(NamedTuple):
+    body: Sequence[Row]  # the sampled rows below any title and header
+    header: Sequence[str] = ()
+    source: int = 0
+    target: int = 1
+
+
+def find_layout(table: Table, weight: Weight) -> Layout:
+    sample = table.sample
+    for at, row in enumerate(sample[:_MOST_TITLES]):
+        body = sample[at + 1 :]
+        if sure_ends(row.cells) and not any(_continues(above, body) for above in sample[:at]):
+            return _with_header(table, row.cells, body)
+    at = 0
+    while at < min(_MOST_TITLES, len(sample) - 1) and _is_title(table, sample[at:], weight):
+        at += 1
+    if at:
+        lines = f"line {sample[0].line}" if at == 1 else f"lines up to {sample[at - 1].line}"
+        table.text.note(f"skipped {lines} as a title: {shown(sample[0].cells)}")
+    if not sample:
+        return Layout([])
+    first, *body = sample[at:]
+    if _is_header(first, body, weight):
+        table.text.note(
+            f"took line {first.line} as a header; if it is an edge, put a line with the words "
+            "source and target above it"
+        )
+        return _with_header(table, first.cells, body)
+    if header := _commented_header(table, first):
+        return Layout(sample[at:], header, *sure_ends(header) or (0, 1))
+    if _stands_apart(table, first, body):
+        table.text.note(f"took line {first.line} as an edge; if it is a header, put # before it")
+    return Layout(sample[at:])
+
+
+def sure_ends(cells: Sequence[str]) -> tuple[int, int] | None:
+    return _named_ends(cells, _SURE)
+
+
+def shape(name: str) -> str:
+    """The same for the names of one series, such as v1 and v20, or geneA and geneB."""
+    return re.sub(r"(?<![^\W_])[a-zA-Z]$|(?<=[a-z])[A-Z]$", "a", re.sub(r"\d+", "0", name))
+
+
+def _words(cells: Sequence[str]) -> list[str]:
+    return [re.sub(r"[\W_]", "", cell[:80]).lower() for cell in cells[:100]]
+
+
+def _named_ends(cells: Sequence[str], pairs: list[tuple[str, str]]) -> tuple[int, int] | None:
+    words = _words(cells)
+    for pair in pairs:
+        if not re.search(pair[0], " ".join(words)):  # spares compiling the rest
+            continue
+        found = []
+        for word in pair:
+            pattern = re.compile(f"{_THING}?{word}{_THING}{{0,2}}")
+            matching = [at for at, each in enumerate(words) if pattern.fullmatch(each)]
+            found.append(min(matching, key=lambda at: len(words[at]), default=-1))
+        if min(found) >= 0:
+            return found[0], found[1]
+    return None
+
+
+def _likely_ends(cells: Sequence[str]) -> tuple[int, int] | None:
+    words = _words(cells)
+    for at, word in enumerate(words):
+        if word and (second := {"1": "2", "a": "b"}.get(word[-1])):
+            partner = word[:-1] + second
+            if partner in words and re.fullmatch(f"{_THING}{{1,2}}", word[:-1]):
+                return at, words.index(partner)
+    return _named_ends(cells, _LIKELY)
+
+
+def _is_number(cell: str) -> bool:
+    return weighing.NUMBER.fullmatch(cell) is not None
+
+
+def _continues(row: Row, body: Sequence[Row]) -> bool:
+    """Whether the row has the form of those below, and shares a vertex with one of them."""
+    names = {name for other in body if other.cells != row.cells for name in other.cells[:2]}
+    return len(row.cells) == usual_width(body) and not names.isdisjoint(filter(None, row.cells[:2]))
+
+
+def _is_title(table: Table, rows: Sequence[Row], weight: Weight) -> bool:
+    row, *rest = rows
+    if _is_number(row.cells[0]) or any(row.cells[0] in other.cells[:2] for other in rest):
+        return False
+    if len(row.cells) == 1:
+        return any(len(other.cells) > 1 for other in rest[:_MOST_TITLES])
+    later = rest[min(_MOST_TITLES, len(rest) // 2) :]
+    if len(row.cells) != usual_width(later) and table.separator == " ":
+        if _is_header(row, rest, weight) and len(row.cells) + 1 == usual_width(rest):
+            return not _has_row_numbers(rest)
+        words_above_numbers = all(_is_number(other.cells[0]) for other in later)
+        uniform = len(later) > 1 and all(len(other.cells) == len(later[0].cells) for other in later)
+        return words_above_numbers or (uniform and not _shares_series(row, later))
+    return not _continues(row, rest) and len(rest) > 2 and _is_header(rest[0], rest[1:], weight)
+
+
+def _shares_series(row: Row, body: Sequence[Row]) -> bool:
+    names = [name for other in body for name in other.cells[:2]]
+    return not {*names, *map(shape, names)}.isdisjoint(map(shape, row.cells[:2]))
+
+
+def _is_header(row: Row, body: Sequence[Row], weight: Weight) -> bool:
+    cells = row.cells
+    if len(cells) < 2:
+        return False
+    if not cells[0]:
+        return len(cells) > 2 and _has_row_numbers(body)
+    if _continues(row, body) or any(map(_is_number, cells[:2])):
+        return False
+    if weighing.column_number(weight) is None and weight and weighing.find_name(weight, cells[2:]):
+        return True
+    for at, cell in enumerate(cells[:100]):
+        below = [other.cells[at] for other in body if at < len(other.cells) and other.cells[at]]
+        if below and all(map(_is_number, below)) and cell and not _is_number(cell):
+            return cell.lower() not in ("na", "nan", "n/a", "null", "none", "inf", "-", "?")
+    return _likely_ends(cells) is not None and bool(body) and not _shares_series(row, body)
+
+
+def _stands_apart(table: Table, row: Row, body: Sequence[Row]) -> bool:
+    if len(body) < 2 or any(map(_is_number, row.cells[:2])) or _continues(row, body):
+        return False
+    if len(body) > 100:  # the sample may not be the whole
+        return all(
+            table.text.data.find(name.encode(), body[0].offset) < 0 for name in row.cells[:2]
+        )
+    return not _shares_series(row, body) or _likely_ends(row.cells) is not None
+
+
+def _has_row_numbers(body: Sequence[Row]) -> bool:
+    """As pandas and R write them, perhaps with some rows filtered out."""
+    numbers = [row.cells[0] for row in body]
+    return all(map(str.isdigit, numbers)) and len(set(numbers)) == len(numbers)
+
+
+def _with_header(table: Table, header: list[str], body: Sequence[Row]) -> Layout:
+    unnamed_first = body and all(len(row.cells) == len(header) + 1 for row in body)
+    if unnamed_first and [row.cells[0] for row in body] == [*map(str, range(1, len(body) + 1))]:
+        quoted = table.text.data.startswith(b'"', body[0].offset)
+        if quoted or len(body) > 2:
+            table.text.note("took the first column as row numbers; if it is not, name every column")
+            header = ["", *header]
+    if ends := sure_ends(header):
+        return Layout(body, header, *ends)
+    skip = len(header) > 2 and not header[0]
+    source, target = _likely_ends(header) or (skip + 0, skip + 1)
+    if len(header) > 2 + skip:
+        table.text.note(
+            f"took the columns {shown(header[source])} and {shown(header[target])} as the ends; "
+            "to choose others, name them source and target"
+        )
+    return Layout(body, header, source, target)
+
+
+def _commented_header(table: Table, first: Row) -> list[str]:
+    """The names in a comment just above the rows, as in files from SNAP and STRING."""
+    above = table.text.data[max(0, first.offset - 4096) : first.offset].decode(errors="ignore")
+    line = above.rstrip("\n \t,;").rpartition("\n")[2].strip()
+    if not line.startswith(tuple(COMMENTS)):
+        return []
+    line = line.lstrip(COMMENTS + " \t")
+    cells = table.split(line)
+    if len(cells) == 1:
+        cells = line.split()
+    fits = len(cells) == len(first.cells) or (table.separator != " " and table.separator in line)
+    return cells if fits and len(cells) > 1 and not any(map(_is_number, cells)) else []

@@ -1,0 +1,135 @@
+"""Text as a table: its separator and quotes are found from a sample of its first rows."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from copath._native.scan import Rows
+from copath.formats.text import Text
+
+COMMENTS = "#%"
+_SAMPLE_ROWS = 200
+_SAMPLE_BYTES = 1 << 16
+
+# A separator inside any of these belongs to the cell: quotes, brackets, numbers with a decimal
+# comma between tabs or semicolons, and such numbers after two names and blanks.
+_WITHIN_CELLS = re.compile(
+    r"""(?<![^\s,;|])(?:"[^"]*")+ | \{[^{}\n]*\} | (?<=[\s\w])\([^()\n]*\) | ^\([^()\n]*\)(?=.)
+    | (?<=[\t;])\ *+-?\d++,[\deE+-]++(?=\ *+(?:[\t;]|$))
+    | ^\ *+[^\s,;]++\ ++[^\s,;]++(?:\ ++-?\d++(?:[.,][\deE+-]++)?)++\ *$""",
+    re.MULTILINE | re.VERBOSE,
+)
+
+
+class Row(NamedTuple):
+    line: int
+    offset: int
+    cells: list[str]
+
+
+class Table:
+    """`sample` holds the first rows, without the `margin` of empty columns at their left."""
+
+    def __init__(self, text: Text, separator: str | None = None) -> None:
+        self.text = text
+        stated = re.match(rb'"?sep=([!-~\t])"?[,;\t]*\n', text.data, re.IGNORECASE)  # as in Excel
+        self._start = (stated.end(), 2) if stated else (0, 1)
+        head = self._head()
+        quoted_singly = re.search(r"(?m)^\s*'[^'\n]+'[\s,;]+[-'\d]", head) and '"' not in head
+        self.quote = "'" if quoted_singly else '"'
+        self.separator = separator or (stated[1].decode() if stated else _find_separator(head))
+        self.sample = self._take_sample()
+        if self.separator == "\t" and not separator:
+            self._prefer_blanks_if_aligned()
+        self.margin = min((_leading_blanks(row.cells) for row in self.sample), default=0)
+        for row in self.sample:
+            del row.cells[: self.margin]
+
+    def rows(self, start: Row | None = None, comments: str = COMMENTS) -> Rows:
+        offset, line = (start.offset, start.line) if start else self._start
+        return Rows(self.text.data, self.separator, self.quote, comments, offset, line)
+
+    def cells(self, rows: Rows) -> Iterator[list[str]]:
+        for cells in self.text.cells(rows):
+            if any(cells[: self.margin]):
+                raise self.text.error(rows.line, "this row starts further left than those above")
+            yield cells[self.margin :]
+
+    def preamble(self) -> str:
+        """The comments and titles before the first row of numbers, as far as they are sampled."""
+        numeric = (row.offset for row in self.sample if row.cells[0].isdigit())
+        end = next(numeric, self.sample[0].offset if self.sample else len(self.text.data))
+        return self.text.data[: min(end, _SAMPLE_BYTES)].decode(errors="ignore")
+
+    def split(self, line: str) -> list[str]:
+        return Rows(line.encode(), self.separator, self.quote, "", 0, 1).next() or []
+
+    def note_skipped_names(self, rows: Rows) -> None:
+        if rows.tight_comment:
+            self.text.note(
+                f"skipped line {rows.tight_comment} as a comment; "
+                "if a name starts with # or %, put it in double quotes"
+            )
+
+    def _head(self) -> str:
+        rows = Rows(self.text.data, "\n", "", COMMENTS, *self._start)
+        lines: list[str] = []
+        size = 0
+        while len(lines) < _SAMPLE_ROWS and size < _SAMPLE_BYTES and (cells := rows.next()):
+            lines.append(cells[0][:4096])
+            size += len(lines[-1])
+        return "\n".join(lines)
+
+    def _take_sample(self) -> list[Row]:
+        rows = self.rows()
+        sample: list[Row] = []
+        for cells in islice(iter(rows.next, None), _SAMPLE_ROWS):
+            sample.append(Row(rows.line, rows.begin, cells))
+            if len(sample) > 12 and rows.end - sample[0].offset > _SAMPLE_BYTES:
+                break
+        return sample
+
+    def _prefer_blanks_if_aligned(self) -> None:
+        """People line up columns with any mix of tabs and spaces."""
+        if all(all(row.cells[:2]) and len(row.cells) > 1 for row in self.sample) and not all(
+            re.fullmatch(r"\d+ +\d+", row.cells[0]) for row in self.sample
+        ):
+            return
+        self.separator = " "
+        spaced = self._take_sample()
+        if len({len(row.cells) for row in spaced}) == 1:
+            self.sample = spaced
+        else:
+            self.separator = "\t"
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    return Counter(len(row.cells) for row in rows).most_common(1)[0][0] if rows else 0
+
+
+def _leading_blanks(cells: list[str]) -> int:
+    return next((position for position, cell in enumerate(cells) if cell), 0)
+
+
+def _find_separator(head: str) -> str:
+    """The separator that most lines have, if at least half have it from its first line on."""
+    masked = re.sub(r"([,;])[ \t]+", r"\1", _WITHIN_CELLS.sub("x", head))
+    lines = [line for line in masked.split("\n") if line.strip(" \t,;")]
+    best, most = " ", 0
+    for separator in "\t;,|":
+        has = [separator in line.strip(" \t" + separator) for line in lines]
+        if separator == "|":  # names in sequence databases have bars in them
+            has = [
+                found
+                and (" | " in line or not re.search(r"\|\S*\s+\S*\||^[^\s|]+\s+\S+\|\S+\|", line))
+                for found, line in zip(has, lines, strict=True)
+            ]
+        if sum(has) > most and 2 * sum(has) >= len(has) - has.index(True):
+            best, most = separator, sum(has)
+    if not most and lines and all(line.rstrip()[-1] in ",;" for line in lines):
+        last = lines[0].rstrip()[-1]  # one column, or padding from a spreadsheet
+        if not any(" " in line.strip() for line in lines):
+            return last
+    return best
