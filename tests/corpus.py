@@ -1,0 +1,89 @@
+"""Seeded mixes of the families, and checks on results that share nothing with the solvers."""
+
+import random
+from functools import cache
+from itertools import pairwise
+
+import copath
+import families
+from brute import fewest_paths
+
+
+def sparse(rng, n):
+    return families.random_graph(rng, n, rng.randint(n, 2 * n))
+
+
+def near_cubic(rng, n):
+    halves = rng.sample(3 * list(range(n)), 3 * n)
+    return families.simple(n, zip(halves[::2], halves[1::2], strict=False))
+
+
+def with_gadgets(rng, n):
+    """A near-cubic graph in which Petersen gadgets, which the LP cannot see, replace vertices."""
+    gadgets = max(1, n // 12)
+    size, edges = near_cubic(rng, max(n - 8 * gadgets, gadgets + 1))
+    for v in range(gadgets):
+        inside, ports = families.petersen_gadget(size)
+        outside = [tuple(ports.pop() if u == v else u for u in edge) for edge in edges]
+        size, edges = size + 9, outside + inside
+    return size - gadgets, [(u - gadgets, v - gadgets) for u, v in edges]
+
+
+FAMILIES = (
+    families.tree,
+    families.cactus,
+    families.overlapping_cliques,
+    families.unbalanced_bipartite,
+    families.grid_with_holes,
+    sparse,
+    near_cubic,
+    with_gadgets,
+)
+
+
+def mixed(seed, rounds, smallest, largest):
+    """One renumbered graph of each family in each round."""
+    rng = random.Random(seed)
+    for _ in range(rounds):
+        for family in FAMILIES:
+            yield families.renumbered(rng, *family(rng, rng.randint(smallest, largest)))
+
+
+@cache
+def solved():
+    """Triples (n, edges, fewest paths): by brute force, and two ladders by their argument."""
+    small = [(n, edges, fewest_paths(n, edges)) for n, edges in mixed(1, 12, 7, 12)]
+    return small + [(*families.petersen_ladder(rungs), rungs) for rungs in (2, 3)]
+
+
+def union(*graphs):
+    size, edges = 0, []
+    for n, part in graphs:
+        edges += [(size + u, size + v) for u, v in part]
+        size += n
+    return size, edges
+
+
+def as_graph(n, edges, weights=None):
+    return copath.Graph(edges, vertices=range(n), weights=weights)
+
+
+def assert_covers(n, edges, result):
+    """The paths hold each vertex once, and each edge is either on them or deleted."""
+    assert sorted(v for path in result.paths for v in path) == list(range(n))
+    kept = [pair for path in result.paths for pair in pairwise(path)]
+    assert sorted(map(sorted, kept + result.deleted)) == sorted(map(sorted, edges))
+
+
+def assert_sound(n, edges, paths, solution):
+    """Valid and truthful for a graph that needs `paths` paths, however early it was stopped."""
+    assert_covers(n, edges, solution)
+    assert solution.k == solution.cost == len(solution.deleted)
+    assert 0 <= solution.lower_bound <= len(edges) - n + paths <= solution.k
+    assert (solution.status == "optimal") == (solution.lower_bound == solution.k)
+    assert 0 <= solution.error_bound <= 1e-9
+
+
+def assert_optimal(n, edges, paths, solution):
+    assert_sound(n, edges, paths, solution)
+    assert (solution.status, solution.notes) == ("optimal", ())
