@@ -3,6 +3,7 @@
 #include <nanobind/stl/vector.h>
 
 #include <set>
+#include <stdexcept>
 
 #include "arrays.hpp"
 #include "pairing.hpp"
@@ -52,6 +53,18 @@ size_t layer_count(const Table& table) {
     return layers.size();
 }
 
+size_t element_count(const Table& table) {
+    size_t elements = 0;
+    for (auto& chunk : table.storage) elements += chunk.size();
+    return elements;
+}
+
+size_t byte_count(const Table& table) {
+    constexpr size_t kOverhead = 300;  // the Python object, its checkpoint, and malloc's share
+    return kOverhead + sizeof(Table) + table.blocks.size() * sizeof(Block) +
+           element_count(table) * sizeof(Element);
+}
+
 struct Algebra {
     const Field* field;
     int threads, narrowing;
@@ -67,6 +80,9 @@ NB_MODULE(cutcount, module) {
         .def("__init__", [](Table* table, std::vector<Entry> entries) {
             new (table) Table(small_table(std::move(entries)));
         })
+        .def_prop_ro("shape", [](Table& self) { return std::pair{self.shape.one, self.shape.two}; })
+        .def_prop_ro("size", element_count)
+        .def_prop_ro("nbytes", byte_count)
         .def("entries", entries_of)
         .def("layer_count", layer_count, nb::call_guard<nb::gil_scoped_release>());
     nb::class_<Row>(module, "Row")
@@ -87,7 +103,7 @@ NB_MODULE(cutcount, module) {
                      return (by_transform ? transform_join : direct_join)(left, right, options);
                  };
                  // Taking the GIL back can cost more than a small join.
-                 return left.shape.size * right.shape.size < 2000 ? work() : released(work);
+                 return left.shape.size * right.shape.size < 20000 ? work() : released(work);
              })
         .def("choose",
              [](Algebra& self, const Row& form, const Table& left, const Table& right,

@@ -100,7 +100,9 @@ Table direct_join(const Table& left, const Table& right, const JoinOptions& opti
     };
     std::vector<std::future<void>> others;
     size_t threads = std::min(size_t(options.threads), 1 + result.shape.size / kPatternsWorthAThread);
-    for (size_t i = 1; i < threads; ++i) others.push_back(std::async(std::launch::async, work));
+    // Deferred if the system has no thread to give.
+    for (size_t i = 1; i < threads; ++i)
+        others.push_back(std::async(std::launch::async | std::launch::deferred, work));
     work();
     for (auto& other : others) other.get();
     return result;

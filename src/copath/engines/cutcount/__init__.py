@@ -1,0 +1,112 @@
+"""Cut&Count on a tree decomposition: the paper's tw-copath, tuned. tables.py has the idea."""
+
+from collections.abc import Generator, Iterator
+from math import inf
+
+from copath.arrays import Mask
+from copath.engines.cutcount.choice import WIDEST, can_plan, choose_plan
+from copath.engines.cutcount.memory import available_bytes, in_words
+from copath.engines.cutcount.plan import Plan
+from copath.engines.cutcount.tables import Counter, Stopped
+from copath.engines.forest import counting_bound
+from copath.errors import LimitError
+from copath.instance import Instance
+from copath.stop import Stop
+from copath.task import Task
+
+_MEMORY_BESIDE_OTHERS = 600e6
+_ROOM = 256e6  # for tables that are kept only to save computing them again
+
+
+def cutcount(task: Task) -> Iterator[float]:
+    """Solve the task, or raise LimitError if its tables would not fit in memory."""
+    if settled_by_degrees(task):
+        return
+    memory = usable_memory()
+    plan = yield from choose_plan(task.instance, task.seed, memory, task.decomposition)
+    if plan is None or plan.memory > memory:
+        raise too_wide(task.instance, plan, memory)
+    yield from run_plan(task, plan, memory)
+
+
+def cutcount_if_narrow(task: Task) -> Iterator[float]:
+    """Solve the task if little memory is enough, and otherwise leave it to the other engines."""
+    memory = min(usable_memory(), _MEMORY_BESIDE_OTHERS)
+    if not (task.instance.is_plain and can_plan(task.instance, memory, inf)):
+        return
+    plan = yield from choose_plan(task.instance, task.seed, memory, task.decomposition)
+    if plan is None or plan.memory > memory:
+        return
+    # Half a count is worth nothing. So it waits while the others get that much effort, and then
+    # keeps its thread, which also means that few components hold tables at a time.
+    credit = plan.seconds
+    yield credit / 2
+    for effort in run_plan(task, plan, memory):
+        credit -= effort
+        yield effort if credit < 0 else 0.0
+
+
+def solve_if_narrow(
+    instance: Instance, known: Mask, stop: Stop, seed: int, budget: float
+) -> Generator[float, None, tuple[Mask, float] | None]:
+    """An optimal solution of a plain instance, and the chance that it is not optimal after all.
+
+    `known` is any solution, and is returned if none is better. None means that it would take
+    more than `budget` nominal seconds or much memory, or that `stop` was set.
+    """
+    assert instance.is_plain
+    task = Task(instance, known, counting_bound(instance), seed=seed)
+    if task.closed:
+        return known, 0.0
+    memory = min(usable_memory(), _MEMORY_BESIDE_OTHERS)
+    if not can_plan(instance, memory, budget):
+        return None
+    plan = yield from choose_plan(instance, seed, memory, budget=budget / 2)
+    if plan is None or plan.memory > memory or plan.seconds > budget:
+        return None
+    yield from run_plan(task, plan, memory, stop)
+    return (task.best, task.error) if task.closed else None
+
+
+def settled_by_degrees(task: Task) -> bool:
+    """Prove the degree bound. True if that closes the task, or is enough for a "no"."""
+    task.prove(counting_bound(task.instance), "degree bound")
+    return task.closed or task.bound < task.least_useful
+
+
+def run_plan(task: Task, plan: Plan, memory: float, stop: Stop | None = None) -> Iterator[float]:
+    """Close the task, or bring its bound below `least_useful`, unless it is stopped."""
+    room = min(max(_ROOM, 2 * plan.memory), memory - plan.memory / 2)
+    stop = task.stop if stop is None else stop
+    counter = Counter(task.instance, plan, task.seed, stop, room, task.threads)
+
+    def wanted() -> int:
+        return max(task.value + 1, task.least_useful)
+
+    try:
+        level = yield from counter.count(wanted)
+        task.prove(wanted() - 1 if level is None else level, "Cut&Count", counter.error)
+        if level is not None and level > task.value:
+            task.offer((yield from counter.recover(level)))
+    except Stopped:
+        return
+    except MemoryError:
+        raise LimitError(
+            f"Cut&Count ran out of memory at width {plan.width}; use method auto or branch-cut"
+        ) from None
+
+
+def usable_memory() -> float:
+    return 0.8 * available_bytes()
+
+
+def too_wide(instance: Instance, plan: Plan | None, memory: float) -> LimitError:
+    if plan is None:
+        width, need = f"above {WIDEST}", f"more than {in_words(8 * 3.0**WIDEST)}"
+    else:
+        width, need = str(plan.width), f"about {in_words(plan.memory)}"
+    return LimitError(
+        f"too wide for Cut&Count: the best tree decomposition found for a piece of {instance.n} "
+        f"vertices has width {width}, which needs {need} of memory, and {in_words(memory)} can "
+        "be had; use method auto or branch-cut, or give a narrower decomposition"
+    )
