@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from copath.errors import InputError, Interrupted, LimitError, VerificationError
 
+__version__ = "0.1.0"
 __all__ = [
     "METHODS",
     "Decision",
@@ -54,12 +55,10 @@ else:
     def __getattr__(name: str) -> object:
         if name == "paper":
             return import_module("copath.paper")
-        if name == "__version__":
-            return import_module("importlib.metadata").version("copath")
         if name not in _HOMES:
             raise AttributeError(f"module 'copath' has no attribute {name!r}")
         value = globals()[name] = getattr(import_module(f"copath.{_HOMES[name]}"), name)
         return value
 
     def __dir__() -> list[str]:
-        return [*__all__, "__version__"]
+        return sorted({*globals(), *__all__})

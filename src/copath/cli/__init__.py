@@ -20,7 +20,7 @@ def main() -> NoReturn:
     # A large solution is a million small lists, which the collector would walk again and again.
     gc.set_threshold(100_000, 50, 100)
     try:
-        status = _run()
+        status = execute(sys.argv[1:])
     except KeyboardInterrupt:
         console.say("copath: interrupted")
         status = interrupts.exit_status()
@@ -32,11 +32,11 @@ def main() -> NoReturn:
     sys.exit(status)
 
 
-def _run() -> int:
+def execute(arguments: list[str]) -> int:
     try:
         from copath.cli.commands import run
 
-        return run(sys.argv[1:])
+        return run(arguments)
     except InputError as error:
         console.error(error)
         return BAD_INPUT

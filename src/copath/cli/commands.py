@@ -4,6 +4,7 @@ from importlib import import_module
 
 import click
 
+from copath import __version__
 from copath.cli import console
 from copath.cli.options import example
 
@@ -26,7 +27,7 @@ class _Commands(click.Group):
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog=example("copath solve examples/karate.txt"),
 )
-@click.version_option(package_name="copath", message="copath %(version)s")
+@click.version_option(__version__, message="copath %(version)s")
 def copath() -> None:
     """Delete the fewest edges of a graph so that disjoint paths remain.
 

@@ -40,9 +40,10 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print the result
 plot = click.option("--plot", metavar="FILE", help="Draw the result to a .png, .svg or .pdf file.")
 method = click.option(
     "--method",
+    metavar="M",
     type=click.Choice(METHODS),
     default="auto",
-    help="auto by default; copath and cutcount are the paper's, for narrow graphs.",
+    help="auto (the default), branch-cut, or for narrow graphs the paper's copath or cutcount.",
 )
 time_limit = click.option(
     "--time-limit",

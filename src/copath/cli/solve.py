@@ -18,7 +18,7 @@ from copath.plots.canvas import check_plot
 from copath.solution import Solution
 
 # The time limit covers writing too. Seconds for each vertex or edge, and for a picture:
-_WRITING_SECONDS = {".graphml": 1.2e-6, "other": 0.3e-6}
+_WRITING_SECONDS = {".graphml": 0.7e-6, "other": 0.3e-6}
 _PLOT_SECONDS = 0.8
 _FREE_SECONDS = 0.3  # this much fits in the second by which the limit may be overrun
 

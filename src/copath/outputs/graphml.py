@@ -20,8 +20,10 @@ def check_labels(labels: Sequence[Hashable]) -> None:
             raise InputError(f"XML cannot hold the vertex name {label!r:.60}; write .json instead")
 
 
-def identifiers(labels: Iterable[Hashable]) -> list[str]:
-    return [label.translate(_ESCAPES) if isinstance(label, str) else str(label) for label in labels]
+def identifiers(labels: Sequence[Hashable]) -> list[str]:
+    if len(labels) and isinstance(labels[0], str):
+        return [str(label).translate(_ESCAPES) for label in labels]
+    return list(map(repr, labels))
 
 
 def write_document(

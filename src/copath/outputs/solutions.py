@@ -1,16 +1,17 @@
 """A solution as JSON, CSV, text or GraphML."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from itertools import chain
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from copath.arrays import Integers, Mask
 from copath.graph import Graph
 from copath.outputs import graphml
 from copath.outputs.files import atomic, suffix
-from copath.outputs.text import FORMAT_VERSION, csv_cell, json_line, word
+from copath.outputs.text import FORMAT_VERSION, csv_cell, json_line, weave, word
 from copath.solution import Solution
 
 JSON_SUFFIXES = (".json", ".jsonl")
@@ -34,10 +35,9 @@ def stored(line: str) -> str:
 
 
 def csv_rows(solution: Solution, prefix: str = "") -> Iterator[str]:
-    for number, path in enumerate(solution.paths, 1):
-        middle = f",{number},"
-        cells = map(csv_cell, path) if isinstance(path[0], str) else path
-        yield "".join([f"{prefix}{cell}{middle}{at}\n" for at, cell in enumerate(cells, 1)])
+    path_of, place = _number(solution.paths)
+    cells = _spell(solution.paths, csv_cell)
+    return weave(prefix, cells, _counted(",{},", path_of), _counted("{}\n", place))
 
 
 def write_solution(path: str, graph: Graph, solution: Solution, line: str | None = None) -> None:
@@ -48,7 +48,8 @@ def write_solution(path: str, graph: Graph, solution: Solution, line: str | None
                 file.write(CSV_HEADER)
                 file.writelines(csv_rows(solution))
             case ".txt":
-                file.writelines(" ".join(map(word, labels)) + "\n" for labels in solution.paths)
+                ends_line = np.roll(_number(solution.paths)[1] == 0, -1)
+                file.writelines(weave(_spell(solution.paths, word), _pick([" ", "\n"], ends_line)))
             case ".graphml":
                 _write_graphml(file, graph, solution)
             case _:
@@ -63,32 +64,50 @@ def locate(graph: Graph, paths: list[list[Hashable]]) -> tuple[Integers, Integer
     else:
         position = {label: vertex for vertex, label in enumerate(labels)}
         order = np.fromiter(map(position.__getitem__, walk), np.int64)
-    lengths = np.fromiter(map(len, paths), np.int64)
     path_of, place = np.empty_like(order), np.empty_like(order)
-    path_of[order] = np.repeat(np.arange(len(paths)), lengths)
-    place[order] = np.arange(len(order)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+    path_of[order], place[order] = _number(paths)
     u, v = graph.edges.T
     return path_of, place, (path_of[u] == path_of[v]) & (np.abs(place[u] - place[v]) == 1)
+
+
+def _number(paths: list[list[Hashable]]) -> tuple[Integers, Integers]:
+    """For each vertex, in the order of the paths: its path and its position, from 0."""
+    lengths = np.fromiter(map(len, paths), np.int64)
+    path_of = np.repeat(np.arange(len(paths)), lengths)
+    return path_of, np.arange(len(path_of)) - (np.cumsum(lengths) - lengths)[path_of]
+
+
+def _spell(paths: list[list[Hashable]], escape: Callable[[Hashable], str]) -> list[str]:
+    """The labels from a file are all of one type, and integers need no escaping."""
+    is_text = bool(paths) and isinstance(paths[0][0], str)
+    return list(map(escape if is_text else repr, chain.from_iterable(paths)))
+
+
+def _counted(template: str, numbers: Integers) -> list[str]:
+    """`template` filled with each number plus 1."""
+    return _pick(list(map(template.format, range(1, numbers.max(initial=0) + 2))), numbers)
+
+
+def _pick(texts: list[str], positions: NDArray[Any]) -> list[str]:
+    picked: list[str] = np.array(texts, dtype=object).take(positions).tolist()
+    return picked
 
 
 def _write_graphml(file: IO[str], graph: Graph, solution: Solution) -> None:
     path_of, place, kept = locate(graph, solution.paths)
     names = graphml.identifiers(graph.labels)
     keys = [("node", "path", "int"), ("node", "position", "int"), ("edge", "status", "string")]
-    marks = ['<data key="status">deleted</data>', '<data key="status">kept</data>']
-    data = [marks[is_kept] for is_kept in kept.tolist()]
+    nodes = weave(
+        '<node id="',
+        names,
+        _counted('"><data key="path">{}</data>', path_of),
+        _counted('<data key="position">{}</data></node>\n', place),
+    )
+    ends = _pick(names, graph.edges.ravel())
+    marks = [f'"><data key="status">{status}</data>' for status in ("deleted", "kept")]
+    data = [_pick(marks, kept)]
     if graph.weights is not None:
         keys.append(("edge", "weight", "double"))
-        data = [
-            f'{mark}<data key="weight">{weight}</data>'
-            for mark, weight in zip(data, graph.weights.tolist(), strict=True)
-        ]
-    nodes = (
-        f'<node id="{name}"><data key="path">{path}</data><data key="position">{at}</data></node>\n'
-        for name, path, at in zip(names, (path_of + 1).tolist(), (place + 1).tolist(), strict=True)
-    )
-    edges = (
-        f'<edge source="{names[u]}" target="{names[v]}">{mark}</edge>\n'
-        for u, v, mark in zip(*graph.edges.T.tolist(), data, strict=True)
-    )
+        data.append([f'<data key="weight">{weight}</data>' for weight in graph.weights.tolist()])
+    edges = weave('<edge source="', ends[::2], '" target="', ends[1::2], *data, "</edge>\n")
     graphml.write_document(file, keys, {"format_version": FORMAT_VERSION}, chain(nodes, edges))
