@@ -15,7 +15,7 @@ from copath.solution import Decision
 _EXIT_STATUS = {"yes": 0, "no": 1, "unknown": 3}
 
 
-@click.command(epilog=options.example("copath decide examples/karate.txt -k 50"))
+@click.command(epilog=options.example("copath decide examples/karate.txt -k 54"))
 @click.argument("source", metavar="GRAPH")
 @click.option(
     "-k", metavar="K", type=click.IntRange(min=0), required=True, help="The most edges to delete."

@@ -56,7 +56,7 @@ def cluster(address: str) -> Iterator[Executor]:
         import distributed
     except ImportError:
         raise InputError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
-    logging.disable()  # Dask would log a traceback beside each message below
+    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)  # it would log tracebacks
     dask: Any = distributed
     try:
         client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

@@ -11,7 +11,7 @@ FORMAT_VERSION = 1
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 _NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 _CSV_SPECIAL = re.compile(r'[",;\t\r\n]|^\s|\s$')
-_WORD_SPECIAL = re.compile(r'[\s",;\x00-\x1f\x7f-\x9f]|^[#%]|^$')
+_WORD_SPECIAL = re.compile(r'[\s",;\\\x00-\x1f\x7f-\x9f]|^[#%]|^$')
 _BLOCK = 2048
 _JSON = json.JSONEncoder(check_circular=False, allow_nan=False)
 

@@ -1,0 +1,44 @@
+"""Ways to run the command in tests."""
+
+import io
+import json
+import subprocess
+import sys
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import NamedTuple
+
+from copath.cli import execute
+
+ROOT = Path(__file__).parent.parent
+KARATE = ROOT / "examples" / "karate.txt"
+COPATH = [sys.executable, "-m", "copath"]
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def records(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+
+def run(*arguments):
+    """In this process, which is quick."""
+    with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
+        status = execute([str(argument) for argument in arguments])
+    return Ran(status, out.getvalue(), err.getvalue())
+
+
+def spawn(*arguments, **options):
+    """As a process of its own."""
+    command = [*COPATH, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120, **options)
+    return Ran(done.returncode, done.stdout, done.stderr)
+
+
+def write(path, text):
+    path.write_text(text, encoding="utf-8")
+    return path

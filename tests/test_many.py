@@ -1,0 +1,181 @@
+"""Many graphs: in Python, from the command, and on a real Dask cluster on loopback."""
+
+import csv
+import json
+import multiprocessing
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, nullcontext
+from itertools import count, islice
+
+import networkx as nx
+import pytest
+from brute import fewest_deletions
+from command import COPATH, KARATE, run, spawn, write
+
+import copath
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and pipes")
+
+
+def star(leaves):
+    return [(0, leaf) for leaf in range(1, leaves + 1)]
+
+
+def graph6(graphs):
+    return "".join(nx.to_graph6_bytes(graph, header=False).decode() for graph in graphs)
+
+
+@contextmanager
+def started(command, **options):
+    with subprocess.Popen(list(map(str, command)), **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+@pytest.mark.parametrize(
+    "place",
+    [
+        nullcontext,
+        lambda: ThreadPoolExecutor(3),
+        lambda: ProcessPoolExecutor(2, multiprocessing.get_context("spawn")),
+    ],
+)
+def test_results_come_in_order_with_errors_in_place(place):
+    graphs = [iter(star(leaves)) for leaves in range(2, 150)]  # these cannot be pickled
+    graphs[7], graphs[90] = [(1, 2, 3)], [(0, 2)]
+    with place() as executor:
+        results = list(copath.solve_many(graphs, executor=executor, keep=iter([(0, 1)])))
+    assert "not a pair" in str(results[7]) and "no vertex 1" in str(results[90])
+    good = [at for at in range(148) if at not in (7, 90)]
+    assert [results[at].k for at in good] == good
+
+
+@pytest.mark.parametrize(("workers", "ahead"), [(0, 0), (2, 8 * 256)])
+def test_an_endless_source_is_read_only_a_little_ahead(workers, ahead):
+    taken = count()
+    endless = (star(3) for _ in taken)
+    with ThreadPoolExecutor(workers) if workers else nullcontext() as executor:
+        results = copath.solve_many(endless, executor=executor)
+        assert [solution.k for solution in islice(results, 50)] == [1] * 50
+    assert next(taken) <= 50 + ahead
+
+
+def test_a_source_that_breaks_loses_nothing():
+    def source():
+        yield from map(star, range(2, 30))
+        raise OSError("gone")
+
+    seen = []
+    with ThreadPoolExecutor(2) as executor, pytest.raises(OSError, match="gone"):
+        for solution in copath.solve_many(source(), executor=executor):
+            seen.append(solution.k)
+    assert seen == list(range(28))
+
+
+def test_a_wrong_option_is_raised_at_once():
+    with pytest.raises(copath.InputError, match="unknown method"):
+        copath.solve_many([], method="guess")
+
+
+def test_several_files_with_a_bad_one(tmp_path):
+    named = write(tmp_path / "named.txt", "1 a\n1 b\nb c\n")
+    lacking = write(tmp_path / "lacking.txt", "x y\n")
+    sources = [KARATE, tmp_path / "absent.txt", named, lacking, "--end", 1]
+    ran = run("solve", *sources, "--json", "-o", tmp_path / "all.jsonl")
+    assert ran.status == 2
+    assert [record.get("k") for record in ran.records] == [55, None, 1, None]
+    assert ran.records[1]["status"] == "error"
+    assert "absent.txt" in ran.records[1]["error"] and "lacking.txt" in ran.records[3]["error"]
+    stored = map(json.loads, (tmp_path / "all.jsonl").read_text().splitlines())
+    assert list(stored) == [{"format_version": 1, **record} for record in ran.records]
+    assert "2 optimal, 2 bad" in run("solve", *sources, "-o", tmp_path / "all.csv").out
+    rows = csv.DictReader((tmp_path / "all.csv").read_text().splitlines())
+    assert [row["graph"] for row in rows] == ["1"] * 34 + ["3"] * 4
+    assert "only one graph" in run("solve", *sources, "-o", tmp_path / "all.graphml").err
+
+
+@pytest.mark.parametrize("flags", [[], ["--threads", 1]])
+def test_a_graph6_stream_with_a_bad_line(flags):
+    graphs = nx.graph_atlas_g()[1:209]
+    stream = graph6(graphs[:100]) + "E?\n" + graph6(graphs[100:])
+    ran = spawn("solve", "-", "--json", *flags, input=stream)
+    records = ran.records
+    assert (ran.status, len(ran.err.splitlines())) == (2, 1)
+    assert "101" in records.pop(100)["error"]
+    assert [record["k"] for record in records] == [
+        fewest_deletions(len(graph), list(graph.edges)) for graph in graphs
+    ]
+
+
+@posix
+@pytest.mark.parametrize("flags", [[], ["--threads", 1]])
+@pytest.mark.parametrize("ending", ["closed pipe", "Ctrl-C"])
+def test_an_endless_stream_ends_cleanly_and_keeps_its_records(tmp_path, ending, flags):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    command = [*COPATH, "solve", "-", "--json", "-o", tmp_path / "so-far.jsonl", *flags]
+    with (
+        started(["yes", graph6([nx.petersen_graph()]).strip()], **pipes) as source,
+        started(command, stdin=source.stdout, start_new_session=True, **pipes) as child,
+    ):
+        assert len(list(islice(child.stdout, 50))) == 50
+        if ending == "Ctrl-C":
+            os.killpg(child.pid, signal.SIGINT)
+        else:
+            child.stdout.close()
+        _, err = child.communicate(timeout=60)  # the workers share the pipes, so they are gone too
+    assert (child.returncode, err) == (
+        (130, b"copath: interrupted\n") if ending == "Ctrl-C" else (0, b"")
+    )
+    lines = (tmp_path / "so-far.jsonl").read_text().splitlines()
+    assert len(lines) >= 50
+    assert {json.loads(line)["edges"] for line in lines} == {15}
+
+
+@posix
+def test_a_dask_cluster_loses_a_worker_but_no_graph(tmp_path):
+    from distributed import Client
+
+    graphs = [nx.gnm_random_graph(12, 14 + seed % 9, seed) for seed in range(2500)]
+    stream, contact = write(tmp_path / "many.g6", graph6(graphs)), tmp_path / "scheduler.json"
+    shared = ["--scheduler-file", contact, "--host", "127.0.0.1", "--no-dashboard"]
+    shared += ["--dashboard-address", "127.0.0.1:0"]
+    dask = [sys.executable, "-m", "dask"]
+    quiet = {"stderr": subprocess.DEVNULL, "env": os.environ | {"TMPDIR": str(tmp_path)}}
+    with ExitStack() as stack:
+        stack.enter_context(started([*dask, "scheduler", "--port", 0, *shared], **quiet))
+        worker = [*dask, "worker", "--no-nanny", "--nthreads", 1, *shared]
+        workers = [stack.enter_context(started(worker, **quiet)) for _ in range(2)]
+        deadline = time.monotonic() + 120
+        while not contact.exists() and time.monotonic() < deadline:
+            time.sleep(0.05)
+        assert contact.exists()
+        with Client(scheduler_file=str(contact), timeout=120, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+            address = client.scheduler.address
+        command = [*COPATH, "solve", stream, "--json", "--scheduler", address]
+        child = stack.enter_context(started(command, stdout=subprocess.PIPE))
+        lines = list(islice(child.stdout, 200))
+        workers[0].kill()  # the full pipe has held the command back, so most graphs are still to do
+        lines += child.stdout
+        assert child.wait(60) == 0
+    for graph, line in zip(graphs, lines, strict=True):
+        assert copath.verify(graph, json.loads(line))
+
+
+def test_an_absent_scheduler_is_one_message(monkeypatch):
+    monkeypatch.setattr("copath.cli.workers._CONNECT_SECONDS", 0.2)
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
+        status, _, err = run("solve", KARATE, "--scheduler", address)
+    assert (status, "cannot reach a Dask scheduler" in err) == (2, True)
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert "needs Dask" in run("solve", KARATE, "--scheduler", address).err
