@@ -5,7 +5,6 @@ import itertools
 import random
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +16,6 @@ Heuristic = Callable[[], TreeDecomposition | None]
 
 # goatd cannot be interrupted, so it gets no graph that would keep it for long.
 _MOST_EDGES_FOR_GOATD = 100_000
-_LONGEST_CALL = 0.5
 _FIRST_SAMPLE = 2000
 # About 10 log of the factor by which a vertex's first, second and later edges multiply a table.
 _GROWTH = (10, 4, 0)
@@ -85,11 +83,13 @@ def sweep(instance: Instance, start: int, widest: int) -> TreeDecomposition | No
     return TreeDecomposition(np.array(list(forgotten), dtype=np.int32))
 
 
-def by_goatd(instance: Instance, **options: Any) -> TreeDecomposition:
+def min_fill(instance: Instance, seed: int | None = None) -> TreeDecomposition:
+    """Forget the vertex whose neighbours lack the fewest edges. A seed breaks ties at random."""
     import goatd
 
     graph = goatd.Graph(instance.n, list(zip(*instance.edges.T.tolist(), strict=True)))
-    found = goatd.decompose(graph, **options)
+    ties = None if seed is None else "sample"
+    found = goatd.decompose(graph, order="minfill", ties=ties, seed=seed)
     return from_bags(instance.n, found.bags, found.edges)
 
 
@@ -102,11 +102,8 @@ def heuristics(instance: Instance, widest: int, seed: int) -> Iterator[tuple[flo
     for turn in itertools.count():
         yield 1e-4 + 2e-6 * size, partial(sweep, instance, start, widest)
         start = rng.randrange(instance.n)
-        if instance.m > _MOST_EDGES_FOR_GOATD:
-            continue
-        ties = {"ties": "sample", "seed": rng.getrandbits(32)} if turn else {}
-        yield 2e-4 + 2e-6 * size, partial(by_goatd, instance, order="minfill", **ties)
-        # FlowCutter takes no seed, so only more steps can give it a new answer.
-        seconds = 1e-3 + 8e-6 * size * turn
-        if turn in (1, 4, 16, 64) and seconds < _LONGEST_CALL:
-            yield seconds, partial(by_goatd, instance, order="flowcutter", steps=10 * turn)
+        if instance.m <= _MOST_EDGES_FOR_GOATD:
+            yield (
+                2e-4 + 2e-6 * size,
+                partial(min_fill, instance, rng.getrandbits(32) if turn else None),
+            )

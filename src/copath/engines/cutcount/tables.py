@@ -25,7 +25,7 @@ from copath.reduce.decomposition import Kind
 from copath.stop import Stop
 
 _SLICE = 0.02
-_SECONDS_A_TRANSFORM_PRODUCT = 1.5e-9
+_SECONDS_A_TRANSFORM_PRODUCT = 2e-9
 _LEAF = Table([(0, 0, 0, [1])])
 
 
