@@ -93,8 +93,9 @@ def test_bad_usage_is_status_2(arguments, message):
         ('{"paths": [[true]]}', "whole numbers or strings"),
         ('{"paths": [], "deleted": 3}', "whole numbers or strings"),
         ('{"format_version": 99, "paths": []}', "upgrade copath"),
+        ('{"format_version": "1", "paths": []}', "must be 1 or more"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_an_unreadable_solution_is_bad_input_not_invalid(tmp_path, content, message):
     status, _, err = run("verify", KARATE, write(tmp_path / "s.json", content))
@@ -107,6 +108,19 @@ def test_a_solution_verifies_however_it_was_saved(tmp_path, encoding):
     text = json.dumps({"paths": [["Zoë", 7]]}, indent=2, ensure_ascii=False)
     (tmp_path / "s.json").write_text(text, encoding=encoding, newline="\r\n")
     assert run("verify", write(tmp_path / "g.txt", "Zoë 7\n"), tmp_path / "s.json").status == 0
+
+
+def test_names_match_however_an_accent_is_encoded(tmp_path):
+    graph = write(tmp_path / "g.txt", "Zo\u00eb a\nZo\u00eb b\nZo\u00eb c\n")
+    keep = write(tmp_path / "keep.txt", "Zoe\u0308 b\n")
+    (record,) = run("solve", graph, "--json", "--keep", keep, "--end", "Zoe\u0308").records
+    assert record["deleted"] == [["Zo\u00eb", "a"], ["Zo\u00eb", "c"]]
+    stored = write(tmp_path / "s.json", json.dumps(record).replace(r"\u00eb", r"e\u0308"))
+    assert run("verify", graph, stored).status == 0
+
+
+def test_an_empty_keep_file_is_pointed_out(tmp_path):
+    assert "lists no edges" in run("solve", KARATE, "--keep", write(tmp_path / "k.txt", "")).err
 
 
 def test_a_fault_is_never_mistaken_for_no(monkeypatch):

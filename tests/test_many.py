@@ -140,17 +140,19 @@ def test_an_endless_stream_ends_cleanly_and_keeps_its_records(tmp_path, ending, 
 
 
 @posix
-def test_a_dask_cluster_loses_a_worker_but_no_graph(tmp_path):
+def test_a_dask_cluster_may_lose_a_worker_but_not_its_scheduler(tmp_path):
     from distributed import Client
 
-    graphs = [nx.gnm_random_graph(12, 14 + seed % 9, seed) for seed in range(2500)]
+    graphs = [nx.gnm_random_graph(12, 14 + seed % 9, seed) for seed in range(1500)]
     stream, contact = write(tmp_path / "many.g6", graph6(graphs)), tmp_path / "scheduler.json"
     shared = ["--scheduler-file", contact, "--host", "127.0.0.1", "--no-dashboard"]
     shared += ["--dashboard-address", "127.0.0.1:0"]
     dask = [sys.executable, "-m", "dask"]
     quiet = {"stderr": subprocess.DEVNULL, "env": os.environ | {"TMPDIR": str(tmp_path)}}
     with ExitStack() as stack:
-        stack.enter_context(started([*dask, "scheduler", "--port", 0, *shared], **quiet))
+        scheduler = stack.enter_context(
+            started([*dask, "scheduler", "--port", 0, *shared], **quiet)
+        )
         worker = [*dask, "worker", "--no-nanny", "--nthreads", 1, *shared]
         workers = [stack.enter_context(started(worker, **quiet)) for _ in range(2)]
         deadline = time.monotonic() + 120
@@ -166,12 +168,21 @@ def test_a_dask_cluster_loses_a_worker_but_no_graph(tmp_path):
         workers[0].kill()  # the full pipe has held the command back, so most graphs are still to do
         lines += child.stdout
         assert child.wait(60) == 0
+
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        orphan = stack.enter_context(started(command, **pipes))
+        orphan.stdout.readline()
+        scheduler.kill()
+        _, err = orphan.communicate(timeout=60)
+        assert orphan.returncode == 2
+        assert err.decode() == f"copath: error: lost the Dask scheduler at {address}\n"
     for graph, line in zip(graphs, lines, strict=True):
         assert copath.verify(graph, json.loads(line))
 
 
 def test_an_absent_scheduler_is_one_message(monkeypatch):
     monkeypatch.setattr("copath.cli.workers._CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("logging.disable", lambda: None)
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"

@@ -3,7 +3,7 @@
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
-from concurrent.futures import Executor, Future
+from concurrent.futures import CancelledError, Executor, Future, wait
 from functools import partial
 from typing import Any
 
@@ -106,13 +106,15 @@ def _in_chunks(
                     pending.append((executor.submit(_solve_chunk, solver, chunk), size))
                     load += size
                 continue
+            _wait(pending[0][0], executor)
             results, seconds = pending[0][0].result()
             load -= pending.popleft()[1]
             fitting = int(len(results) * _CHUNK_SECONDS / max(seconds, 1e-6))
             length = max(1, min(fitting, 2 * length, _CHUNK_GRAPHS))
             yield from results
     finally:
-        for future, _ in pending:
+        client = _dask_client(executor)
+        for future, _ in pending if not client or client.status == "running" else ():
             future.cancel()
     if failure:
         raise failure
@@ -133,8 +135,22 @@ def _size(item: _Item) -> int:
     return len(item.labels) + len(item.edges) if isinstance(item, Graph) else 0
 
 
+def _dask_client(executor: Executor) -> Any:
+    return (
+        getattr(executor, "_client", None) if "distributed" in type(executor).__module__ else None
+    )
+
+
+def _wait(future: Future[Any], executor: Executor) -> None:
+    """Dask's executor never settles its futures once the scheduler is gone, so watch for that."""
+    client = _dask_client(executor)
+    while not wait([future], _CHUNK_SECONDS).done:
+        if client and client.status != "running":
+            raise CancelledError("lost the connection to the Dask scheduler")
+
+
 def _worker_count(executor: Executor) -> int:
     """Executors have no public size. This only sets how far ahead the graphs are read."""
-    if client := getattr(executor, "_client", None):  # Dask's
+    if client := _dask_client(executor):
         return max(8, int(sum(client.nthreads().values())))
     return getattr(executor, "_max_workers", None) or 16

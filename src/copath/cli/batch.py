@@ -67,7 +67,8 @@ def solve_batch(
                 with closing(results):
                     report.add_all(results)
         except BaseException as error:  # the records so far are worth keeping, if there are any
-            if not report.done:
+            is_unwritable = isinstance(error, OSError) and not isinstance(error, BrokenPipeError)
+            if is_unwritable or not report.done:
                 raise
             failure = error
         with interrupts.deferred():
@@ -127,7 +128,7 @@ class _Report:
             for result in results:
                 with interrupts.deferred():
                     if not self._add(result):
-                        return
+                        raise BrokenPipeError
                 self.tick()
         except Interrupted as interruption:
             self._add(interruption.solution)
@@ -155,7 +156,7 @@ class _Report:
         """Returns whether anybody still reads the output."""
         source, number = self._waiting.popleft()
         origin = "standard input" if self.sources[source] == "-" else self.sources[source]
-        name = f"{origin} #{number}"
+        name = origin if number == 1 < len(self.sources) else f"{origin} #{number}"
         self.done += 1
         if isinstance(result, InputError):
             message = str(result) if origin in str(result) else f"{name}: {result}"

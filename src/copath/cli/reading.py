@@ -1,14 +1,19 @@
 """What the commands read beside a graph, matched to that graph's labels."""
 
-from collections.abc import Hashable, Iterable
-from contextlib import suppress
+import re
+import unicodedata
+from collections.abc import Hashable, Sequence
+from itertools import chain
 from typing import Any
 
+from copath.cli import console
 from copath.errors import InputError
 from copath.formats import read_pairs
 from copath.graph import Graph
 from copath.solution import Solution
 from copath.solving import solve
+
+_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,99})(\.0+)?")  # 007 is not vertex 7
 
 
 def check_standard_input(*sources: str | None) -> None:
@@ -17,26 +22,39 @@ def check_standard_input(*sources: str | None) -> None:
 
 
 def read_keep(source: str | None) -> list[tuple[str, str]]:
-    return [] if source is None else read_pairs(source)
+    pairs = [] if source is None else read_pairs(source)
+    if source is not None and not pairs:
+        console.notes([f"{source} lists no edges to keep"])
+    return pairs
 
 
 def solve_spelled(
-    graph: Graph, keep: Iterable[tuple[str, str]], ends: Iterable[str], **settings: Any
+    graph: Graph, keep: Sequence[tuple[str, str]], ends: Sequence[str], **settings: Any
 ) -> Solution:
     """`solve`, with the constraints as text."""
-    pairs = [respell(graph, pair) for pair in keep]
-    return solve(graph, keep=pairs, ends=respell(graph, ends), **settings)
+    *pairs, tips = respell(graph, [*keep, ends])
+    return solve(graph, keep=pairs, ends=tips, **settings)
 
 
-def respell(graph: Graph, names: Iterable[Hashable]) -> list[Hashable]:
-    """The labels of a graph from a file are all integers or all strings; make `names` alike."""
+def respell(graph: Graph, rows: Sequence[Sequence[Hashable]]) -> list[list[Hashable]]:
+    """Turn each name into the graph's label. One that has none stays, to be reported."""
+    names = set(chain.from_iterable(rows))
     if len(graph.labels) and isinstance(graph.labels[0], str):
-        return [str(name) for name in names]
-    return [_as_integer(name) if isinstance(name, str) else name for name in names]
+        found = _match_text(graph.labels, names)
+    else:
+        texts = (name for name in names if isinstance(name, str))
+        found = {text: int(match[1]) for text in texts if (match := _INTEGER.fullmatch(text))}
+    return [[found.get(name, name) for name in row] for row in rows]
 
 
-def _as_integer(text: str) -> int | str:
-    with suppress(ValueError):
-        if str(number := int(text)) == text:  # 007 is not vertex 7
-            return number
-    return text
+def _match_text(labels: Sequence[Hashable], names: set[Hashable]) -> dict[Hashable, Hashable]:
+    """Editors and shells differ in how they encode an accent; the exact spelling comes first."""
+    strangers = names.difference(labels) if names else names
+    alike: dict[str, list[Hashable]] = {_plain(name): [] for name in strangers}
+    for label in labels if strangers else ():
+        alike.get(_plain(label), []).append(label)
+    return {name: same[0] for name in strangers if len(same := alike[_plain(name)]) == 1}
+
+
+def _plain(name: Hashable) -> str:
+    return unicodedata.normalize("NFC", str(name)).replace("\N{NO-BREAK SPACE}", " ")

@@ -42,10 +42,10 @@ def verify(
     solution = read_solution(solution_file)
     for key in ("paths", "deleted"):
         if solution.get(key):
-            solution[key] = [respell(graph, row) for row in solution[key]]
-    pairs = [respell(graph, pair) for pair in read_keep(keep)]
+            solution[key] = respell(graph, solution[key])
+    *pairs, tips = respell(graph, [*read_keep(keep), ends])
     try:
-        verification.verify(graph, solution, keep=pairs, ends=respell(graph, ends))
+        verification.verify(graph, solution, keep=pairs, ends=tips)
     except VerificationError as reason:
         console.emit(f"invalid: {console.printable(str(reason))}")
         return 1

@@ -9,13 +9,14 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
 from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from copath.cli import console
 from copath.errors import InputError, LimitError
 
 _CONNECT_SECONDS = 5
+_CLOSE_SECONDS = 0.5
 
 
 def core_count() -> int:
@@ -30,10 +31,12 @@ def local_pool(size: int) -> Iterator[Executor]:
     pool = ProcessPoolExecutor(size, context, _serve_parent)
     try:
         yield pool
+        pool.shutdown()
     except BrokenProcessPool:
         raise LimitError("a worker was killed, perhaps for memory; try --threads 1") from None
     finally:
-        # Killing them here could cut a reply short, and leave the pool waiting for its end.
+        # Busy workers end with this process. Killing them here could cut a reply short, and
+        # leave the pool waiting for the rest of it.
         pool.shutdown(wait=False, cancel_futures=True)
 
 
@@ -56,7 +59,7 @@ def cluster(address: str) -> Iterator[Executor]:
         import distributed
     except ImportError:
         raise InputError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)  # it would log tracebacks
+    logging.disable()  # Dask would log a traceback beside each message below
     dask: Any = distributed
     try:
         client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -73,4 +76,5 @@ def cluster(address: str) -> Iterator[Executor]:
     except (CancelledError, dask.client.ClosedClientError, dask.comm.CommClosedError):
         raise InputError(f"lost the Dask scheduler at {address}") from None
     finally:
-        client.close(timeout=_CONNECT_SECONDS)
+        with suppress(OSError):  # a timeout too
+            client.close(timeout=_CLOSE_SECONDS)

@@ -17,7 +17,9 @@ def read_solution(source: str) -> dict[str, Any]:
         raise InputError(f'{name}: expected a JSON object with "paths"')
     # What `--json` prints has no version, and is version 1.
     version = record.get("format_version", 1)
-    if version not in range(1, FORMAT_VERSION + 1):
+    if not isinstance(version, int) or version < 1:
+        raise InputError(f'{name}: "format_version" must be 1 or more, not {version!r:.20}')
+    if version > FORMAT_VERSION:
         raise InputError(
             f"{name} has format version {version!r:.20}, and this copath reads up to "
             f"{FORMAT_VERSION}; upgrade copath"
