@@ -117,7 +117,7 @@ def _simplify(
     keys <<= 32
     keys |= np.maximum(ends[:, 0], ends[:, 1])
     proper = ends[:, 0] != ends[:, 1]
-    loops = len(keys) - np.count_nonzero(proper)
+    loops = len(keys) - int(np.count_nonzero(proper))
     if loops:
         keys = keys[proper]
     if weights is None:
@@ -127,7 +127,7 @@ def _simplify(
         keys, weights = keys[order], weights[proper][order]
     is_first = np.ones(len(keys), dtype=bool)
     is_first[1:] = keys[1:] != keys[:-1]
-    repeats = len(keys) - np.count_nonzero(is_first)
+    repeats = len(keys) - int(np.count_nonzero(is_first))
     changes = []
     if repeats:
         keys = keys[is_first]
