@@ -64,11 +64,13 @@ def read_text(source: Source) -> str:
         return load(source).data.decode()
 
 
-def read_pairs(source: Source) -> list[tuple[str, str]]:
-    """The pairs of names in an edge list, as they are spelled there."""
+def read_pairs(source: Source, notes: list[str] | None = None) -> list[tuple[str, str]]:
+    """The pairs of names in an edge list, as spelled there. What was assumed is added to `notes`."""
     with within_memory(source):
         text = load(source)
         labels, ends, _ = _parse(text, detection.by_signature(text) or "edgelist", None)
+        if notes is not None:
+            notes += text.notes
         return [(str(labels[u]), str(labels[v])) for u, v in ends.tolist()]
 
 

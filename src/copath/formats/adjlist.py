@@ -18,6 +18,8 @@ def read(text: Text, weight: Weight) -> Parsed:
             vertex, neighbours = _split_at_colon(vertex, neighbours)
         if not vertex:
             raise text.error(rows.line, "expected a vertex before its neighbours")
+        if neighbours and neighbours[0].startswith("{"):
+            raise text.error(rows.line, "expected neighbours, found attributes; save an edge list")
         lone.append(vertex)
         for neighbour in filter(None, neighbours):
             pairs.add(vertex, neighbour)
@@ -35,4 +37,4 @@ def resembles(table: Table) -> bool:
 
 def _split_at_colon(first: str, rest: list[str]) -> tuple[str, list[str]]:
     vertex, _, neighbour = f"{first} ".partition(": ")
-    return vertex.strip(), [neighbour.strip(), *(name for name in rest if name != ":")]
+    return vertex.strip(), [name.strip(" ,") for name in (neighbour, *rest) if name != ":"]

@@ -37,7 +37,7 @@ def guess(table: Table, weight: Weight) -> Parsed | None:
     fits = len(parsed.labels) == n or (not numbers and len(parsed.labels) < n and found > 0)
     fits = fits or (n <= limits.MAX_VERTICES and edgelist.with_lone_vertices(parsed, n) is not None)
     said = f"line {first.line} ({' '.join(first.cells)})"
-    if found == m and (fits or within and n > limits.MAX_VERTICES):
+    if found == m and (fits or (within and n > limits.MAX_VERTICES)):
         text.note(f"took {said} as the size; if it is an edge, use --format edgelist")
         return _checked(table, parsed, n, m)
     if fits and found < m and m > n + 1 and found >= 5:

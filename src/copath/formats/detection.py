@@ -1,37 +1,34 @@
 """Which format a text is in: by its first words, else by its extension, else by its shape."""
 
 import re
+from itertools import islice
 
 from copath.formats.text import Parsed, Text, Weight
 
 _HEAD = 1 << 16
 _COMMENTS = rb"(?:\s++|[#%].*+|//.*+|/\*(?s:.*?)\*/)*+"
+_STRING = rb'"(?:[^"\\]|\\.)*+"'
 _GML_VALUES = rb'(?:\s++|#.*+|(?!graph\b)[a-z]\w*+[ \t]++(?:"[^"]*+"|[\w.+-]++))*+'
-_DOT_NAME = rb'(?:"(?:[^"\\]|\\.)*+"|[^\s{"]++)'
+_DOT_OPENING = rb"(?:strict\s++)?(?:di)?graph\b\s*+(?:" + _STRING + rb'|[^\s{"]++)?'
+_XML_PROLOGUE = rb"(?:\s++|<!--(?s:.*?)-->|<[?!][^>]*+>)*+"
 
-# A word that each file of the format has (to skip the pattern's compilation), and how it opens.
+# A word that the format's files have (which spares compiling the pattern), and how they open.
 _SIGNATURES = (
     ("mtx", b"matrixmarket", rb"\s*+%++ ?MatrixMarket"),
-    ("gexf", b"gexf", rb"\s*+(?:<\?.*?\?>\s*+|<!(?s:.*?)>\s*+)*+<(?:\w+:)?gexf[\s>]"),
-    (
-        "graphml",
-        b"<",
-        rb"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml[\s>/]|(?:html|graph)[\s>]\s*[<\w])",
-    ),
-    ("json", b"{", rb'\s*+(?:\[\s*+)?\{\s*+(?:"(?:[^"\\]|\\.)*+"\s*+:|\}\s*+\Z)'),
+    ("gexf", b"gexf", _XML_PROLOGUE + rb"<(?:\w+:)?gexf[\s>]"),
+    ("graphml", b"<", rb"\s*+<(?:\?xml|!--|!DOCTYPE|html|(?:\w+:)?graphml[\s>/])"),
+    ("json", b"{", rb"\s*+(?:\[\s*+)?\{\s*+(?:" + _STRING + rb"\s*+:|\}\s*+\Z)"),
     ("json", b"[", rb'\s*+\[\s*+(?:\[\s*+["\d\[-]|\]\s*+\Z)'),
     ("gml", b"graph", _GML_VALUES + rb"graph\s*+\["),
-    (
-        "dot",
-        b"graph",
-        _COMMENTS + rb"(?:strict\s++)?(?:di)?graph\b\s*+" + _DOT_NAME + rb"?" + _COMMENTS + rb"\{",
-    ),
+    ("dot", b"graph", _COMMENTS + _DOT_OPENING + _COMMENTS + rb"\{"),
     ("pajek", b"*vertices", rb"(?:.*+\n){0,1000}?[ \t]*+\*vertices\b"),
-    ("hcp", b"dimension", rb"(?:.*+\n){0,50}?[ \t]*+(?:DIMENSION[ \t]*+:|EDGE_DATA_SECTION)"),
-    ("adjlist", b"# gmt", rb"#.*+\n# GMT .*+\n# .*+\n"),  # as NetworkX opens it
+    ("hcp", b":", rb"(?:.*+\n){0,50}?[ \t]*+(?:DIMENSION[ \t]*+:|TYPE ++:|TYPE: *+HCP)"),
+    ("adjlist", b"# gmt", rb"#.*+\n# GMT .*+\n#"),  # as NetworkX opens it
 )
-_SUFFIXES = {"gv": "dot", "paj": "pajek", "cyjs": "json"} | {
-    name: name for name in ("adjlist", "dot", "gexf", "gml", "graphml", "json", "sif")
+_SUFFIXES = {
+    **{name: name for name in ("adjlist", "dot", "gexf", "gml", "graphml", "hcp", "json", "mtx")},
+    **dict.fromkeys(("gr", "col", "clq", "dimacs"), "dimacs"),
+    **{"cyjs": "json", "graph": "metis", "gv": "dot", "net": "pajek", "sif": "sif"},
 }
 
 
@@ -68,31 +65,26 @@ def read_by_shape(text: Text, weight: Weight) -> Parsed:
 
 def _opens_like_dimacs(text: Text) -> bool:
     rows = text.rows("cC%#")
-    first = rows.next() or [""]
-    if len(first) == 4 and first[:2] == ["s", "td"]:
-        raise text.error(rows.line, "this is a tree decomposition, not a graph; it goes with --td")
-    if first[0].lower() != "p":
-        return False
-    opening = " ".join([*first[1:6], "/", *(rows.next() or ())[:3]]).lower()
+    lines = [" ".join(cells[:6]).lower() for cells in islice(iter(rows.next, None), 5)]
+    if not lines:  # nothing but comments, or edges at vertices whose names start with c
+        return re.search(rb"(?m)^c( \S+){3}", text.data[:_HEAD]) is not None
+    if re.fullmatch(r"s td( \d+){3}", lines[0]):
+        raise text.error(None, "this is a tree decomposition, not a graph; it goes with --td")
+    opening = "\n".join(lines)
     # A vertex may be called p, so an unknown kind needs its sizes, and an edge or nothing after it.
-    return bool(
-        re.match(r"(edges?|col|tw|sp|ds) |(\w+ )?(\d+ ){2,4}/(( [a-z])?( \d+){2}|$)", opening)
-    )
+    unknown = r"p (\w+ )?\d+( \d+){1,3}(\Z|\n([eanv] )?\d+ \d)"
+    known = r"p (edges?|col|tw|sp|ds)\b|(.*\n)+p (edges?|col|tw|sp|ds) \d+ \d"
+    return re.match(rf"{known}|{unknown}|(e \d+ \d+\n){{4}}", opening) is not None
 
 
 def _by_suffix(text: Text) -> str | None:
     """Extensions are often wrong, so one counts only where the rows are not plainly edges."""
     name = _SUFFIXES.get(text.suffix)
-    if name in ("sif", "adjlist"):
+    if name in (None, "sif", "adjlist"):
         return name
-    rows = text.rows("#%")
-    lines = [rows.next() or [] for _ in range(20)]
-    if text.suffix in ("gr", "col", "clq", "dimacs", "edge"):
-        starts = {cells[0] for cells in lines if cells}
-        tagged = any(len(cells) > 2 and cells[0] in "ea" and cells[1].isdigit() for cells in lines)
-        if starts and ((tagged and starts <= {"c", "e", "a", "p"}) or lines[0][0] in ("c", "p")):
-            return "dimacs"
-    plain = re.compile(r"[\w.-]+(?:[ ,;]+[\w.-]+){1,2}")
-    if name and lines[1] and all(plain.fullmatch(" ".join(cells)) for cells in lines if cells):
-        return None if lines[0][0].lower() not in ("graph", "digraph", "creator") else name
-    return name
+    lines = [" ".join(cells) for cells in islice(iter(text.rows("#%").next, None), 20)]
+    if name in ("dimacs", "metis", "mtx", "hcp", "pajek"):  # these are often bare edge lists
+        tagged = all(re.match(r"[cp]\b|[ea] \d+ \d", line) for line in lines)
+        return name if not lines or (name == "dimacs" and tagged) else None
+    plain = re.compile(r"(?!(di)?graph\b|creator\b)[\w.-]+([ ,;]+[\w.-]+){1,2}", re.IGNORECASE)
+    return None if len(lines) > 1 and all(map(plain.fullmatch, lines)) else name

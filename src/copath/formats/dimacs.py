@@ -1,16 +1,26 @@
 """PACE and DIMACS: a line 'p KIND n m', then an edge a line, with or without 'e' or 'a' before."""
 
+from itertools import islice
+
 from copath.formats import numbered, weighing
 from copath.formats.numbered import Numbers
 from copath.formats.text import Parsed, Text, Weight, shown
+
+_NO_SIZES = "expected a line 'p edge VERTICES EDGES' before the edges"
 
 
 def read(text: Text, weight: Weight) -> Parsed:
     weighted = weighing.wants_values(text, weight)
     rows = text.rows("cC%#")
-    header = rows.next() or [""]
-    if header[0].lower() != "p":
-        raise text.error(rows.line, "expected a line 'p edge VERTICES EDGES' before the edges")
+    for at, header in enumerate(islice(iter(rows.next, None), 5)):
+        if header[0].lower() == "p":
+            break
+        if numbered.is_count(header[0]) or header[0] in ("e", "a"):
+            raise text.error(rows.line, _NO_SIZES)
+        if at == 0:
+            text.note(f"skipped line {rows.line} as a title: {shown(header)}")
+    else:
+        raise text.error(None, _NO_SIZES)
     line = rows.line
     stated = header[1:]
     if stated and not numbered.is_count(stated[0]):

@@ -1,7 +1,7 @@
 """An edge a line: SNAP, KONECT, NetworkX, and CSV or TSV with or without a header."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
@@ -49,7 +49,9 @@ def read_rows(table: Table, layout: Layout, weight: Weight) -> Parsed:
         _Reader(table, layout, weight, pairs).run()
     elif weight is not None and layout.header:
         weighing.find_column(table.text, weight, layout.header)
-    return labels.collect(pairs, weight is not None)
+    parsed = labels.collect(pairs, weight is not None)
+    _note_stray_names(table.text, parsed.labels)
+    return parsed
 
 
 def check_names(table: Table, body: Sequence[Row], source: int, target: int) -> None:
@@ -64,9 +66,6 @@ def check_names(table: Table, body: Sequence[Row], source: int, target: int) -> 
             f"cannot tell the names from the punctuation in {shown(full[0].cells)}; "
             "write just two names a line, with a tab between them",
         )
-    names = {*firsts, *seconds}
-    if twin := next((name for name in firsts + seconds if name + ".0" in names), None):
-        table.text.note(f"{twin} and {twin}.0 are two vertices; if they are one, spell them alike")
 
 
 def with_lone_vertices(parsed: Parsed, n: int) -> Parsed | None:
@@ -178,6 +177,23 @@ class _Reader:
                 f"line {line} has {found}, and each line was read as one edge; quote names that "
                 "hold the separator, or use --format adjlist for lists of neighbours"
             )
+
+
+def _note_stray_names(text: Text, names: Sequence[Hashable]) -> None:
+    """Among numbers, a word or a second spelling is more often a slip than a vertex."""
+    if not isinstance(names, list) or not names or not isinstance(names[0], str):
+        return
+    if 2 * sum(weighing.number(name) is None for name in names[:100]) > len(names[:100]):
+        return
+    values = {name: weighing.number(name) for name in names if not numbered.is_count(name)}
+    plain = set(names) - values.keys()
+    for name, value in values.items():
+        if value is not None and value.is_integer() and f"{value:.0f}" in plain:
+            text.note(f"{value:.0f} and {name} are two vertices; if they are one, spell them alike")
+            return
+    words = [name for name, value in values.items() if value is None]
+    if 0 < 4 * len(words) < len(names):
+        text.note(f"took {shown(words[0])} as a vertex, though most others are numbers")
 
 
 def _as_announced(text: Text, preamble: str, at: int, parsed: Parsed, n: int, m: int) -> Parsed:

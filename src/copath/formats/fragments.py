@@ -1,7 +1,7 @@
 """Marker fragments: one a line, with any number of names, and perhaps a weight."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -38,8 +38,11 @@ class _Line(NamedTuple):
 
     def is_compound(self, cell: str) -> bool:
         """Whether the cell holds other separators than the file's, outside quotes."""
-        quoted = f'"{cell}"' in self.spelling.replace('""', '"') or f"'{cell}'" in self.spelling
-        return not quoted and _SEPARATORS.search(cell) is not None
+        if not _SEPARATORS.search(cell):
+            return False
+        return (
+            f'"{cell}"' not in self.spelling.replace('""', '"') and f"'{cell}'" not in self.spelling
+        )
 
 
 def read_fragments(source: Source, *, weight: Weight = None) -> Fragments:
@@ -54,6 +57,8 @@ def read_fragments(source: Source, *, weight: Weight = None) -> Fragments:
             raise text.error(None, "expected a fragment a line, found XML or JSON")
         table = _as_table(text)
         header, lines = _below_header(text, _read_lines(table), weight)
+        if len(lines) > 2 and _is_total(lines[-1]):
+            text.note(f"skipped line {lines.pop().number} as a row of totals")
         weights = _take_columns(table, header, lines, weight)
         fragments = _split_compounds(text, lines)
         if weight is None and not header:
@@ -92,7 +97,7 @@ def _word(cell: str) -> str:
     return re.sub(r"[\W_]", "", cell).lower()
 
 
-def _pieces(cells: Sequence[str]) -> list[str]:
+def _pieces(cells: Iterable[str]) -> list[str]:
     return [piece for cell in cells for piece in _SEPARATORS.split(cell) if piece]
 
 
@@ -100,38 +105,46 @@ def _below_header(text: Text, lines: list[_Line], weight: Weight) -> tuple[list[
     """Split off any title and header. Neither shares a name with the lines below."""
     for at, line in enumerate(lines[:_MOST_TITLES]):
         body = [other for other in lines[at + 1 :] if other.cells != line.cells]
-        cells = {cell for other in body for cell in other.cells}
-        names = cells | {*_pieces(list(cells))}
-        if not names.isdisjoint(filter(None, line.cells)):
+        names = {cell for other in body for cell in other.cells if cell}
+        names.update(_pieces(names))
+        if line.cells[0] in names:
             break
-        if _is_header(line.cells, names, weight):
+        if _is_header(line.cells, names, weight) and names.isdisjoint(line.cells):
             if at:
                 text.note(f"skipped line {lines[0].number} as a title: {shown(lines[0].cells)}")
             text.note(f"took line {line.number} as a header: {shown(line.cells)}")
             return line.cells, body
-    if len(lines) > 3 and len(words := _pieces(lines[0].cells)) > 0:
-        below = {cell for line in lines[1:] for cell in line.cells if cell}
-        numbered = all(re.search(r"\d", cell) for cell in below)
-        if numbered and not re.search(r"\d", words[0]) and words[0] not in _pieces(list(below)):
-            if len(lines[0].cells) == 1 or (len(words) > 2 and "," not in lines[0].spelling):
-                text.note(f"skipped line {lines[0].number} as a title: {shown(lines[0].cells)}")
-                return [], lines[1:]
-            text.note(f"took line {lines[0].number} as a fragment; if it is not, put # before it")
+    if len(lines) > 3 and _stands_apart(first := lines[0], lines[1:]):
+        if len(first.cells) == 1 or (len(first.cells) > 2 and "," not in first.spelling):
+            text.note(f"skipped line {first.number} as a title: {shown(first.cells)}")
+            return [], lines[1:]
+        text.note(f"took line {first.number} as a fragment; if it is not, put # before it")
     return [], lines
+
+
+def _is_total(line: _Line) -> bool:
+    first, *rest = filter(None, line.cells)
+    return _word(first) in ("total", "sum") and all(map(weighing.NUMBER.fullmatch, rest))
+
+
+def _stands_apart(line: _Line, body: list[_Line]) -> bool:
+    """Whether it opens with a plain word, though every name below has a digit."""
+    if re.search(r"\d", word := _pieces(line.cells)[0]):
+        return False
+    names = {cell for other in body for cell in other.cells if cell}
+    return all(re.search(r"\d", name) for name in names) and word not in _pieces(names)
 
 
 def _is_header(cells: list[str], names_below: set[str], weight: Weight) -> bool:
     if _position(weight) is None and weight and weighing.find_name(weight, cells):
         return len(cells) > 1
     words = [_word(cell) for cell in cells if cell]
-    known = [
-        word for word in words if _MARKER_COLUMN.fullmatch(word) or _OTHER_COLUMN.fullmatch(word)
-    ]
-    if any(map(weighing.NUMBER.fullmatch, cells)) or 2 * len(known) <= len(words):
+    markers = sum(bool(_MARKER_COLUMN.fullmatch(word)) for word in words)
+    others = sum(bool(_OTHER_COLUMN.fullmatch(word)) for word in words)
+    if any(map(weighing.NUMBER.fullmatch, cells)) or 2 * (markers + others) <= len(words):
         return False
-    return any(map(_OTHER_COLUMN.fullmatch, words)) or {*map(shape, names_below)}.isdisjoint(
-        map(shape, cells)
-    )
+    series = {*map(shape, names_below)}  # marker1 may be a marker, if marker3 is
+    return others > 0 or (bool(series) and series.isdisjoint(map(shape, cells)))
 
 
 def _position(weight: Weight) -> int | None:
@@ -177,7 +190,7 @@ def _take_columns(
             weights.append(scale.read(cells[at] if 0 <= at < len(cells) else None, line.number))
             dropped.add(at)
         cells[:] = [cell for at, cell in enumerate(cells) if cell and at not in dropped]
-        if not _pieces(cells):
+        if not any(cell.strip(",; \t") for cell in cells):
             raise text.error(line.number, "this fragment has no markers")
     if weight is None:
         return None
@@ -206,13 +219,11 @@ def _columns_without_markers(header: list[str], weight_column: int | None) -> li
 
 def _split_compounds(text: Text, lines: list[_Line]) -> list[tuple[str, ...]]:
     """Split at the other separators too, unless they are plainly part of a name."""
+    if not any(map(_SEPARATORS.search, {cell for line in lines for cell in line.cells})):
+        return [tuple(line.cells) for line in lines]
     among_others = {cell for line in lines if _width(line) > 1 for cell in line.cells}
     simple = {cell for line in lines for cell in line.cells if not line.is_compound(cell)}
-    simple.update(
-        _pieces(
-            [c for line in lines if _width(line) < 2 for c in line.cells if c not in among_others]
-        )
-    )
+    simple.update(_pieces({cell for line in lines for cell in line.cells} - among_others))
     fragments = []
     kept = ""
     for line in lines:

@@ -14,6 +14,7 @@ from copath.graph import Graph
 _Bits = NDArray[np.uint8]
 
 _PREFIX = re.compile(rb"(?:\xef\xbb\xbf)?\s*(?:>>(?:graph|sparse|digraph)6<<)?")
+_WORDS = re.compile(rb"^.[a-z]{3}|^\[\[|\|")
 _STRANGE = re.compile(rb"[^?-~]")
 
 
@@ -36,7 +37,7 @@ def resembles(head: bytes, hinted: bool) -> bool:
     if hinted:
         return bool(coded) or not any(re.search(rb"[\s,;]", line) for line in lines)
     if len(coded) == len(lines) == 1:
-        return bool(fitting) or (len(coded[0]) > 8 and b"|" not in coded[0][:8])
+        return bool(fitting) or (len(coded[0]) > 8 and not _WORDS.search(coded[0]))
     return 2 * fitting > len(lines) or (fitting > 0 and not re.search(rb"[ \t,;]", head))
 
 
@@ -99,7 +100,7 @@ def _decode(line: bytes, place: str, ended: bool) -> Graph:
 
 
 def _bits(sixes: _Bits) -> _Bits:
-    return np.unpackbits(sixes[:, None] << 2, axis=1, count=6).ravel()
+    return np.unpackbits(sixes[:, None] * np.uint8(4), axis=1, count=6).ravel()
 
 
 def _dense_edges(n: int, sixes: _Bits, directed: bool, place: str) -> Indices:

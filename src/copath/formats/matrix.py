@@ -53,9 +53,9 @@ def read(text: Text, weight: Weight) -> Parsed:
                 raise text.error(rows.line, f"the entry {shown(cell)} is not a number")
             if value:
                 ends.extend((row, column))
-                if weighted and row != column:
-                    value = scale.read("1" if cell.isalpha() else cell, rows.line)
-                weights.append(value)
+                if weighted:  # the diagonal is dropped, whatever its sign
+                    plain = row == column or cell.isalpha()
+                    weights.append(1 if plain else scale.read(cell, rows.line))
     if len(seen) < n:
         raise text.error(
             text.last_line(), f"the matrix has {n} columns but {len(seen)} rows; it seems cut off"
@@ -114,20 +114,25 @@ def _assumed_frame(sample: Sequence[Row]) -> _Frame:
 
 
 def _names_of_both(header: list[str], body: Sequence[Row]) -> list[str] | None:
-    """The header's names, if the rows open with them too."""
-    row_names = [row.cells[0] for row in body[: max(1, len(body) - 1)]]  # the last may be cut
+    """The header's names, if most rows open with them and go on with numbers."""
+    row_names = [row.cells[0] for row in body]
     lacks_corner = header[0] == row_names[0] and len(body[0].cells) > len(header)
     names = header if lacks_corner else header[1:]
-    if len(names) < 2 or len(body) > len(names) or not _is_entries(body[0].cells[1:]):
+    shared = len(set(names) & set(row_names))
+    cells = [cell for row in body[:5] for cell in row.cells[1:100]]
+    if len(names) < 2 or 2 * sum(_entry(cell) is None for cell in cells) > len(cells):
         return None
-    if len(set(row_names)) < len(row_names) or not set(row_names) <= set(names):
+    if not _is_entries(names):
+        enough = shared > 1 or (shared and not header[0])
+        return names if enough and 2 * shared >= len(body) else None
+    # Numbers are more often edges. They name the columns only if the rows repeat them in order.
+    whole = row_names == names
+    if not whole and (len(body) > len(names) or row_names[:-1] != names[: len(body) - 1]):
         return None
-    if header[0] and _is_entries(header):  # numbers name the columns only if they count up
-        counting = [str(at) for at in range(len(names) + 1)]
-        if len(names) < 3 or names not in (counting[1:], counting[:-1]) or row_names[0] != names[0]:
-            return None
-        return names if len(body) == len(names) or len(names) > 4 else None
-    return names if not header[0] or len(body) == len(names) or len(names) > 3 else None
+    if not header[0]:
+        return names if whole or len(names) > 3 else None
+    counts_up = names in ([str(at + first) for at in range(len(names))] for first in (0, 1))
+    return names if counts_up and len(names) > (2 if whole else 4) else None
 
 
 def _is_square(rows: Sequence[Row], skip: int) -> bool:

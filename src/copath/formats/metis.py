@@ -64,11 +64,12 @@ def read(text: Text, weight: Weight) -> Parsed:
 def guess(table: Table, weight: Weight) -> Parsed | None:
     """The graph, if the rows are METIS. Its errors are raised only if they can be nothing else."""
     text = table.text
-    if not table.sample or not _HEADER.fullmatch(" ".join(table.sample[0].cells)):
+    if table.separator not in " \t" or not table.sample:
         return None
-    first = table.sample[0]
-    body = [" ".join(row.cells).split() for row in table.sample[1:]]
-    n, m, *flags = map(int, first.cells)
+    header, *body = (" ".join(row.cells).split() for row in table.sample)
+    if not _HEADER.fullmatch(" ".join(header)):
+        return None
+    n, m, *flags = map(int, header)
     widths = set(map(len, body))
     cells = {cell for row in body for cell in row}
     within = all(numbered.is_count(cell) and (any(flags) or 0 < int(cell) <= n) for cell in cells)
@@ -81,12 +82,16 @@ def guess(table: Table, weight: Weight) -> Parsed | None:
         sure = within and len(body) <= n and (len(widths) > 2 or (regular and len(body) > 2))
     if sure:
         return read(text, weight)
-    if within and len(body) <= n and 0 <= text.last_line() - first.line - n < 1000 + n // 10:
+    if (
+        within
+        and len(body) <= n
+        and 0 <= text.last_line() - table.sample[0].line - n < 1000 + n // 10
+    ):
         try:
             read(text, None)
         except InputError:
             return None
-        if widths <= {len(first.cells), 2}:
+        if widths <= {len(header), 2}:
             text.note("read as METIS; if it lists edges, use --format edgelist or counted")
         return read(text, weight)
     return None

@@ -1,4 +1,4 @@
-"""JSON with lists of nodes and links, as NetworkX, D3 and Cytoscape write it, or a list of pairs."""
+"""JSON with lists of nodes and links, as from NetworkX, D3 and Cytoscape, or a list of pairs."""
 
 import json
 import re

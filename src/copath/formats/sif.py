@@ -12,7 +12,7 @@ _USUAL_KINDS = {"pp", "pd", "--", "->", "-", "<->", "-->"}
 def read(text: Text, weight: Weight) -> Parsed:
     weighing.refuse_weights(text, weight, "SIF")
     table = Table(text)
-    if table.separator not in " \t" and not all(len(row.cells) != 2 for row in table.sample):
+    if table.separator not in " \t" and any(len(row.cells) == 2 for row in table.sample):
         table = Table(text, " ")
     edgelist.check_names(table, table.sample, 0, 2)
     rows = table.rows()

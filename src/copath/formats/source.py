@@ -5,6 +5,7 @@ import io
 import os
 import re
 import sys
+import unicodedata
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
@@ -156,14 +157,18 @@ def _with_plain_lines(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
 
 
 def _make_utf8(text: Text) -> None:
-    view = memoryview(text.data)
+    parts = (text.data[at : at + _CHUNK] for at in range(0, len(text.data), _CHUNK))
+    composed = decomposed = True
     try:
-        for _ in codecs.iterdecode(
-            (bytes(view[at : at + _CHUNK]) for at in range(0, len(view), _CHUNK)), "utf-8"
-        ):
-            pass
+        for part in codecs.iterdecode(parts, "utf-8"):
+            composed = composed and unicodedata.is_normalized("NFC", part)
+            decomposed = decomposed and unicodedata.is_normalized("NFD", part)
     except UnicodeDecodeError:
         text.data = _decode_legacy(text).encode(errors="replace")
+    else:
+        if not composed and not decomposed:
+            text.data = unicodedata.normalize("NFC", text.data.decode()).encode()
+            text.note("accents are encoded in two ways; all were read as composed letters")
     # Joined files have byte-order marks inside; pasted text has no-break and zero-width spaces.
     for invisible, plain in ("\ufeff", b""), ("\u200b", b""), ("\xa0", b" "):
         text.data = text.data.replace(invisible.encode(), plain)

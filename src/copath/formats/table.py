@@ -128,8 +128,6 @@ def _find_separator(head: str) -> str:
             ]
         if sum(has) > most and 2 * sum(has) >= len(has) - has.index(True):
             best, most = separator, sum(has)
-    if not most and lines and all(line.rstrip()[-1] in ",;" for line in lines):
-        last = lines[0].rstrip()[-1]  # one column, or padding from a spreadsheet
-        if not any(" " in line.strip() for line in lines):
-            return last
+    if not most and lines and all(re.fullmatch(r"\S+[,;]", line) for line in lines):
+        return lines[0][-1]  # one column, padded by a spreadsheet
     return best

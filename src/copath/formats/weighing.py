@@ -39,8 +39,7 @@ class Scale:
         if "," in cell and not self.decimal_comma:
             if not _LIKE_THOUSANDS.fullmatch(cell):
                 self.decimal_comma = True
-                if self._doubt:
-                    self.text.notes.remove(self._doubt)
+                self._reconsider()
             elif not self._doubt:
                 self._doubt = (
                     f"read the weight {cell} on line {line} as {value:g}; "
@@ -48,6 +47,18 @@ class Scale:
                 )
                 self.text.note(self._doubt)
         return value
+
+    def _reconsider(self) -> None:
+        """Commas have turned out to be decimal ones, so now points are in doubt."""
+        text = self.text
+        if self._doubt:
+            text.notes.remove(self._doubt)
+        if point := re.search(rb"\.(?<=\d\.)(?<!\D0\.)\d{3}(?![\w.])", text.data):
+            line = text.data.count(b"\n", 0, point.start()) + 1
+            text.note(
+                f"both commas and points (line {line}) were read as decimal marks; "
+                "if points mark thousands in weights, remove them"
+            )
 
 
 def column_number(weight: Weight) -> int | None:
