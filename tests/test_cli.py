@@ -119,7 +119,9 @@ def test_names_match_however_an_accent_is_encoded(tmp_path):
     assert run("verify", graph, stored).status == 0
 
 
-def test_an_empty_keep_file_is_pointed_out(tmp_path):
+def test_no_line_of_a_keep_file_is_passed_over_in_silence(tmp_path):
+    headed = write(tmp_path / "headed.txt", "X Y\n1 2\n")
+    assert "took line 1 as a header" in run("solve", KARATE, "--keep", headed).err
     assert "lists no edges" in run("solve", KARATE, "--keep", write(tmp_path / "k.txt", "")).err
 
 

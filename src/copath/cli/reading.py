@@ -22,9 +22,11 @@ def check_standard_input(*sources: str | None) -> None:
 
 
 def read_keep(source: str | None) -> list[tuple[str, str]]:
-    pairs = [] if source is None else read_pairs(source)
-    if source is not None and not pairs:
-        console.notes([f"{source} lists no edges to keep"])
+    if source is None:
+        return []
+    notes: list[str] = []
+    pairs = read_pairs(source, notes)
+    console.notes(f"--keep: {note}" for note in notes + [f"{source} lists no edges"] * (not pairs))
     return pairs
 
 
