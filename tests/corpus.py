@@ -2,7 +2,7 @@
 
 import random
 from functools import cache
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import copath
 import families
@@ -16,6 +16,13 @@ def sparse(rng, n):
 def near_cubic(rng, n):
     halves = rng.sample(3 * list(range(n)), 3 * n)
     return families.simple(n, zip(halves[::2], halves[1::2], strict=False))
+
+
+def geometric(rng, n):
+    """Its clusters hang on by few vertices, which takes subtour cuts to see."""
+    points = [complex(rng.random(), rng.random()) for _ in range(n)]
+    pairs = combinations(range(n), 2)
+    return n, [(u, v) for u, v in pairs if abs(points[u] - points[v]) ** 2 < 1.8 / n]
 
 
 def with_gadgets(rng, n):
@@ -37,6 +44,7 @@ FAMILIES = (
     families.grid_with_holes,
     sparse,
     near_cubic,
+    geometric,
     with_gadgets,
 )
 

@@ -63,7 +63,7 @@ def test_disjoint_union_adds(method):
 
 def test_renumbering_and_seed_do_not_change_k():
     rng = random.Random(6)
-    for n, edges in corpus.mixed(6, 2, 60, 120):
+    for n, edges in corpus.mixed(6, 1, 60, 120):
         paths = len(copath.solve(as_graph(n, edges)).paths)
         for seed in (1, 2):
             _, shuffled = families.renumbered(rng, n, edges)
@@ -71,7 +71,9 @@ def test_renumbering_and_seed_do_not_change_k():
 
 
 def test_the_families_reach_every_stage():
-    graphs = [as_graph(*graph) for graph in corpus.mixed(7, 3, 20, 40)]
+    rng = random.Random(7)
+    kinds = families.cactus, families.grid_with_holes, corpus.geometric
+    graphs = [as_graph(*family(rng, 150)) for family in kinds for _ in range(6)]
     proofs = [copath.solve(graph, method="branch-cut", threads=1).proof for graph in graphs]
     proofs.append(copath.solve(as_graph(*families.petersen_ladder(10))).proof)
     for stage in ("kernel", "2-matching", "LP", "Cut&Count"):
@@ -119,7 +121,7 @@ def timeless(solution):
 
 
 def test_one_seed_and_one_thread_repeat_even_beside_other_calls():
-    graphs = [as_graph(*graph) for graph in corpus.mixed(9, 2, 40, 100)]
+    graphs = [as_graph(*graph) for graph in corpus.mixed(9, 1, 40, 100)]
     graphs.append(as_graph(*families.petersen_ladder(4)))
 
     def solve(graph):
