@@ -36,6 +36,8 @@ def lines(separator, form="{}", width=0):
         "m1,m2 m3\nm3,m4\nm4,m5,m6\nm2,m3",
         "Fragments of chromosome 7\n" + lines(" "),
         "Our fragments,,\n,,\nMarker 1,Marker 2,Marker 3\n" + lines(","),
+        "Marker fragments\n" + lines(" "),
+        "a,b,c,count\n" + lines(",", "{},{weight}", 3),
         "markers\n" + lines(" "),
         "MARKER_A;MARKER_B;MARKER_C;COUNT\n" + lines(";", "{};{weight}", 3),
         "marker1,marker2,marker3,n\n" + lines(",", "{},{weight}", 3) + "Total,,,10\n",
@@ -76,6 +78,7 @@ def test_names_stay_as_they_are_spelled(read):
     assert read("7 007\n8\n").fragments == [("7", "007"), ("8",)]
     assert read("marker1 marker2\nmarker3 marker4\n").fragments[0] == ("marker1", "marker2")
     assert read('"a b" c\n"d,é" c\n', encoding="cp1252").fragments == [("a b", "c"), ("d,é", "c")]
+    assert len(read("cen m1 m2\n" + lines(" ")).fragments) == 5
     spaced = read("SSR 1,SSR 2\nSSR 2,SSR 3\nSSR 3\n")
     assert spaced.fragments == [("SSR 1", "SSR 2"), ("SSR 2", "SSR 3"), ("SSR 3",)]
     assert "took 'SSR 1' on line 1 as one name" in spaced.notes[0]

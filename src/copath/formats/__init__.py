@@ -65,7 +65,7 @@ def read_text(source: Source) -> str:
 
 
 def read_pairs(source: Source, notes: list[str] | None = None) -> list[tuple[str, str]]:
-    """The pairs of names in an edge list, as spelled there. What was assumed is added to `notes`."""
+    """The pairs of names in an edge list, as spelled there. Assumptions are added to `notes`."""
     with within_memory(source):
         text = load(source)
         labels, ends, _ = _parse(text, detection.by_signature(text) or "edgelist", None)

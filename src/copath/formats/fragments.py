@@ -16,11 +16,11 @@ _SEPARATORS = re.compile(r"[ \t,;]+")
 _LONE_DECIMAL = re.compile(r"(?<!\S)-?\d+,\d+(?!\S)")
 _MARKER_COLUMN = re.compile(
     r"(?:markers?|locus|loci|genes?|contigs?|scaffolds?|nodes?|probes?)(?:names?|ids?)?(?:\d+|[a-z])?"
-    r"|source|target|from|to|first|second|third|left|middle|right"
+    r"|source|target|from|to|first|second|third|left|middle|right|fragments"
 )
+_WEIGHT_COLUMN = re.compile(r"weights?|counts?|support|score|links|reads|frequency|value")
 _OTHER_COLUMN = re.compile(
-    r"weights?|counts?|support|score|links|reads|frequency|value|id|name"
-    r"|(?:fragment|clone|hybrid|read)s?(?:id|name)?"
+    _WEIGHT_COLUMN.pattern + r"|id|name|(?:fragment|clone|hybrid|read)(?:id|name)?"
 )
 
 
@@ -128,11 +128,13 @@ def _is_total(line: _Line) -> bool:
 
 
 def _stands_apart(line: _Line, body: list[_Line]) -> bool:
-    """Whether it opens with a plain word, though every name below has a digit."""
-    if re.search(r"\d", word := _pieces(line.cells)[0]):
+    """Whether it opens with a plain word and has no marker, though all names below have digits."""
+    first, *others = _pieces(line.cells)
+    if re.search(r"\d", first) or not others:
         return False
     names = {cell for other in body for cell in other.cells if cell}
-    return all(re.search(r"\d", name) for name in names) and word not in _pieces(names)
+    words = [first, *(word for word in others if not word.isdigit())]
+    return all(re.search(r"\d", name) for name in names) and set(words).isdisjoint(_pieces(names))
 
 
 def _is_header(cells: list[str], names_below: set[str], weight: Weight) -> bool:
@@ -141,8 +143,11 @@ def _is_header(cells: list[str], names_below: set[str], weight: Weight) -> bool:
     words = [_word(cell) for cell in cells if cell]
     markers = sum(bool(_MARKER_COLUMN.fullmatch(word)) for word in words)
     others = sum(bool(_OTHER_COLUMN.fullmatch(word)) for word in words)
-    if any(map(weighing.NUMBER.fullmatch, cells)) or 2 * (markers + others) <= len(words):
+    if any(map(weighing.NUMBER.fullmatch, cells)):
         return False
+    if 2 * (markers + others) <= len(words):
+        has_numbers = any(map(weighing.NUMBER.fullmatch, names_below))
+        return has_numbers and _WEIGHT_COLUMN.fullmatch(words[-1]) is not None
     series = {*map(shape, names_below)}  # marker1 may be a marker, if marker3 is
     return others > 0 or (bool(series) and series.isdisjoint(map(shape, cells)))
 
@@ -161,9 +166,8 @@ def _take_columns(
     text = table.text
     column = _position(weight)
     if weight is not None and column is None:
-        names = header or _commented_header(table)
-        column = weighing.find_column(text, weight, names)
-        header = names
+        header = header or _commented_header(table)
+        column = weighing.find_column(text, weight, header)
     if column == -1 and header:
         column = len(header) - 1
     unused = _columns_without_markers(header, column)
@@ -174,19 +178,16 @@ def _take_columns(
     weights = []
     for line in lines:
         cells = line.cells
-        if len(cells) == 1 and weight is not None:
-            cells[:] = _pieces(cells) if "," in table.separator else re.split(r"[ \t;]+", cells[0])
-            cells[:] = _pieces(cells) if len(cells) == 1 else cells
+        if len(cells) == 1 and weight is not None:  # a line with other separators than the file's
+            spaced = re.split(r"[ \t;]+", cells[0])  # which spares a decimal comma
+            cells[:] = spaced if len(spaced) > 1 else _pieces(cells)
         # In a line of another length than the header, the columns after the markers end it.
         padded = table.separator != " " and line.spelling.count(table.separator) >= len(header) - 1
         shift = 0 if padded and len(cells) <= len(header) else len(cells) - len(header)
         dropped = {at + shift * (at > last_marker) for at in unused}
         if column is not None:
-            at = (
-                len(cells) - 1
-                if column < 0
-                else column + shift * (bool(header) and column > last_marker)
-            )
+            from_end = column < 0 or (bool(header) and column > last_marker)
+            at = column + shift * from_end
             weights.append(scale.read(cells[at] if 0 <= at < len(cells) else None, line.number))
             dropped.add(at)
         cells[:] = [cell for at, cell in enumerate(cells) if cell and at not in dropped]
