@@ -8,10 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from copath.arrays import Mask, Reals
+from copath.engines.branching import branch
 from copath.engines.cuts import degree_rows, violated_cuts
 from copath.engines.cutting import tighten
 from copath.engines.lp import LinearProgram
-from copath.engines.mip import repeated_mip
 from copath.engines.rows import Rows
 from copath.markers.board import OrderBoard
 from copath.markers.conflicts import conflict_cuts, round_fragments
@@ -63,4 +63,4 @@ def adjacency_bound(board: OrderBoard) -> Iterator[float]:
     if not board.stop and 0 < np.count_nonzero(sizes == 4) <= _MOST_FOURS:
         model = AdjacencyModel(board, 4)
         yield from tighten(model, board, 10, "LP cuts")
-    yield from repeated_mip(model, board)
+    yield from branch(model, board)

@@ -1,10 +1,12 @@
 """What the engines share while they order one component."""
 
 import threading
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from copath.arrays import Indices, Reals
+from copath.arrays import Indices
 from copath.markers.family import Family
 from copath.stop import Stop
 
@@ -34,18 +36,20 @@ class OrderBoard:
                 self.order, self.value = order, value
         self._stop_if_closed()
 
-    def offer_greedy(self, *priorities: Reals) -> Indices:
+    def offer_greedy(self, *priorities: NDArray[Any]) -> Indices:
         """Take the fragments while they fit, by falling priority; later ones break ties."""
         family = self.family
         # A PQ-tree is slow on fragments that come sorted along the chromosome.
         shuffled = np.random.default_rng(self.seed).permutation(len(family))
-        keys = [shuffled, *(-priority for priority in reversed(priorities)), ~family.required]
+        keys = [shuffled, *(-1.0 * priority for priority in reversed(priorities)), ~family.required]
         order = family.native.arrange(np.lexsort(keys).astype(np.int32), self.stop.flag)
         self.offer(order)
         return order
 
     def prove(self, bound: int, proof: str) -> None:
         with self._lock:
+            if bound < self.value:
+                raise AssertionError(f"a known order beats the bound from {proof}")
             self.bound = min(self.bound, bound)
         self._stop_if_closed()
 

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from copath.markers.adjacency import adjacency_bound
 from copath.markers.board import OrderBoard
 from copath.markers.conflicts import conflict_bound
 from copath.markers.family import Family
+from copath.markers.prefixes import order_prefixes
 from copath.markers.search import anneal, complete, greedy_order
 from copath.scheduler import Scheduler, Slot
 from copath.solution import Progress
@@ -24,8 +25,9 @@ Report = Callable[[str, int | None, int], None]
 
 _SLOTS = (
     Slot("search", anneal, share=0.3, endless=True),
-    Slot("conflicts", conflict_bound),
-    Slot("branch and cut", adjacency_bound),
+    Slot("dynamic programming", order_prefixes, share=8),
+    Slot("conflicts", conflict_bound, after=0.02),
+    Slot("branch and cut", adjacency_bound, after=0.02),
 )
 
 
@@ -85,7 +87,7 @@ class _Campaign:
         self._supervisor = Supervisor(settings.deadline)
         self._whole = OrderBoard(family, greedy_order(family), settings.seed)
         self._parts: list[tuple[Indices, OrderBoard]] = []
-        self._scheduler: Scheduler | None = None
+        self._scheduler: Scheduler[OrderBoard] | None = None
         self._notes: dict[str, None] = {}
         self._halted = False
 
@@ -106,6 +108,8 @@ class _Campaign:
         finally:
             self._halt()
         parts = self._parts
+        if any(board.value > board.bound for _, board in parts):
+            raise AssertionError("an order beats the bound of its component")
         orders = [markers[board.order] for markers, board in parts]
         settled = self._whole.order
         if parts:
@@ -127,7 +131,7 @@ class _Campaign:
         self._parts = parts
         if self._halted:  # `_halt` may have missed these boards
             return
-        boards: list[Any] = [board for _, board in parts]
+        boards = [board for _, board in parts]
         self._scheduler = Scheduler(boards, _SLOTS, self._on_failure, deadline is not None)
         for _ in range(1, min(threads, len(boards) * len(_SLOTS))):
             self._supervisor.spawn(self._scheduler.work)
@@ -140,7 +144,7 @@ class _Campaign:
         for _, board in self._parts:
             board.stop.set()
 
-    def _on_failure(self, slot: Slot, error: Exception) -> None:
+    def _on_failure(self, slot: Slot[OrderBoard], error: Exception) -> None:
         cause = "ran out of memory" if isinstance(error, MemoryError) else f"failed ({error!r})"
         self._notes[f"the {slot.name} engine {cause}; the others went on"] = None
 

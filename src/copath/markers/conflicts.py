@@ -9,9 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from copath.arrays import Indices, Mask, Reals
+from copath.engines.branching import branch
 from copath.engines.cutting import tighten
 from copath.engines.lp import LinearProgram
-from copath.engines.mip import repeated_mip
 from copath.engines.rows import Rows
 from copath.markers.board import OrderBoard
 
@@ -48,7 +48,7 @@ def conflict_cuts(board: OrderBoard, y: Reals, gain: Reals, thorough: bool = Tru
 def round_fragments(board: OrderBoard, y: Reals) -> Indices:
     family = board.family
     kept = family.consecutive(board.order)
-    return board.offer_greedy(np.round(y, 4), 1.0 * kept, 1.0 * family.weights)
+    return board.offer_greedy(np.round(y, 4), kept, family.weights)
 
 
 class ConflictModel:
@@ -68,7 +68,7 @@ class ConflictModel:
 
     def _first_rows(self) -> Rows:
         weights = self.board.family.weights
-        return conflict_cuts(self.board, np.ones(len(weights)), 1.0 * weights)
+        return conflict_cuts(self.board, np.ones(len(weights)), weights.astype(float))
 
 
 def conflict_bound(board: OrderBoard) -> Iterator[float]:
@@ -76,4 +76,4 @@ def conflict_bound(board: OrderBoard) -> Iterator[float]:
         return  # the adjacency bound is far stronger there
     model = ConflictModel(board)
     yield from tighten(model, board, 10, "conflicts")
-    yield from repeated_mip(model, board)
+    yield from branch(model, board)

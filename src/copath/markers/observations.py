@@ -28,6 +28,8 @@ class Observations:
     """
 
     def __init__(self, fragments: object, weights: object, keep: object, ends: object) -> None:
+        if fragments is None:
+            raise InputError("fragments must be a list, not None")
         self.notes: list[str] = []
         self._position: dict[Hashable, int] = {}
         self._sets: dict[frozenset[int], int] = {}
@@ -81,8 +83,10 @@ class Observations:
                 raise InputError(f"keep must list pairs of different markers, not {pair!r:.60}")
         named = [("keep", label) for pair in pairs for label in pair]
         for option, label in [*named, *(("ends", label) for label in tips)]:
-            if not isinstance(label, Hashable) or label not in self._position:
-                raise InputError(f"{option}: no fragment holds the marker {label!r:.60}")
+            try:
+                self._position[label]
+            except (KeyError, TypeError):
+                raise InputError(f"{option}: no fragment holds the marker {label!r:.60}") from None
         resolve_constraints(Graph(pairs, vertices=tips), pairs, tips)
         return pairs, list(dict.fromkeys(tips))
 

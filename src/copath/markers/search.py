@@ -18,7 +18,7 @@ def greedy_order(family: Family) -> Indices:
     """Join the pairs of markers that are most often seen together, while they form paths."""
     graph, fragment, edge = family.pairs
     # Of the pairs in a fragment of s markers, 2 in s are neighbours.
-    support = np.bincount(edge, (family.weights / family.sizes)[fragment], graph.m)
+    support = np.bincount(edge, (family.weights / family.sizes)[fragment], graph.m).astype(float)
     required = np.bincount(edge, family.required[fragment], graph.m) > 0
     chosen = greedy_forest(Instance(graph.n, graph.edges, required=required), support)
     return core.trace_paths(graph.n, graph.edges, chosen)[1]
@@ -29,7 +29,7 @@ def complete(board: OrderBoard, order: Indices) -> None:
     family = board.family
     first, last = family.spans(order)
     strays = last - first + 1 - family.sizes
-    board.offer_greedy(1.0 * (strays == 0), 1.0 * family.weights, -1.0 * strays)
+    board.offer_greedy(strays == 0, family.weights, -strays)
 
 
 def anneal(board: OrderBoard) -> Iterator[float]:
