@@ -8,9 +8,9 @@ import sys
 import tomllib
 
 import pytest
-from command import COPATH, KARATE, ROOT, run, spawn, write
 
 import copath
+from command import COPATH, KARATE, ROOT, run, spawn, write
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")
 

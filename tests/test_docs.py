@@ -21,9 +21,9 @@ import subprocess
 import sys
 
 import pytest
-from command import ROOT, run
 
 import copath
+from command import ROOT, run
 
 PAGES = sorted(
     str(page.relative_to(ROOT)) for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]

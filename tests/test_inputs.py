@@ -11,10 +11,10 @@ import networkx as nx
 import numpy as np
 import pytest
 import rustworkx
-from brute import is_linear_forest
 from scipy import sparse
 
 import copath
+from brute import is_linear_forest
 from copath.inputs import as_graph, resolve_constraints
 
 ROWS = [("a", "b", 5), ("b", "c", 1.5), ("c", "a", 4), ("c", "d", 2)]

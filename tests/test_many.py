@@ -8,6 +8,7 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, nullcontext
@@ -15,10 +16,10 @@ from itertools import count, islice
 
 import networkx as nx
 import pytest
-from brute import fewest_deletions
-from command import COPATH, KARATE, run, spawn, write
 
 import copath
+from brute import fewest_deletions
+from command import COPATH, KARATE, run, spawn, write
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and pipes")
 
@@ -33,10 +34,14 @@ def graph6(graphs):
 
 @contextmanager
 def started(command, **options):
+    """A process that is killed after the block, or if it hangs, so that its pipes close."""
     with subprocess.Popen(list(map(str, command)), **options) as process:
+        watchdog = threading.Timer(120, process.kill)
+        watchdog.start()
         try:
             yield process
         finally:
+            watchdog.cancel()
             process.kill()
 
 
@@ -148,13 +153,13 @@ def test_a_dask_cluster_may_lose_a_worker_but_not_its_scheduler(tmp_path):
     shared = ["--scheduler-file", contact, "--host", "127.0.0.1", "--no-dashboard"]
     shared += ["--dashboard-address", "127.0.0.1:0"]
     dask = [sys.executable, "-m", "dask"]
-    quiet = {"stderr": subprocess.DEVNULL, "env": os.environ | {"TMPDIR": str(tmp_path)}}
+    scratch = {"env": os.environ | {"TMPDIR": str(tmp_path)}}
     with ExitStack() as stack:
         scheduler = stack.enter_context(
-            started([*dask, "scheduler", "--port", 0, *shared], **quiet)
+            started([*dask, "scheduler", "--port", 0, *shared], **scratch)
         )
         worker = [*dask, "worker", "--no-nanny", "--nthreads", 1, *shared]
-        workers = [stack.enter_context(started(worker, **quiet)) for _ in range(2)]
+        workers = [stack.enter_context(started(worker, **scratch)) for _ in range(2)]
         deadline = time.monotonic() + 120
         while not contact.exists() and time.monotonic() < deadline:
             time.sleep(0.05)

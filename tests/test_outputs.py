@@ -12,10 +12,10 @@ from xml.etree import ElementTree
 import networkx as nx
 import numpy as np
 import pytest
-from brute import fewest_deletions
-from command import KARATE, run, spawn, write
 
 import copath
+from brute import fewest_deletions
+from command import KARATE, run, spawn, write
 from copath.outputs.files import atomic
 from copath.outputs.text import csv_cell, weave
 from copath.plots.layout import layout

@@ -2,9 +2,9 @@ import random
 from itertools import combinations, pairwise
 
 import pytest
-from brute import is_linear_forest
 
 import copath
+from brute import is_linear_forest
 
 GRID = [(1, 2), (1, 3), (2, 4), (3, 4), (3, 5), (4, 6), (5, 6)]
 GOOD = {"paths": [[1, 3, 5, 6, 4, 2]], "deleted": [[2, 1], [3, 4]], "k": 2, "cost": 2}
