@@ -1,5 +1,6 @@
 """Every graph type, built with the real library, and the checks on `keep` and `ends`."""
 
+import pickle
 import random
 import subprocess
 import sys
@@ -125,6 +126,16 @@ def test_arrays_and_rows():
     assert edges_of(as_graph(iter(ROWS), 3)) == WEIGHTS
     assert edges_of(as_graph([(u, v, {"w": w}) for u, v, w in ROWS], "w")) == WEIGHTS
     assert edges_of(as_graph(map(namedtuple("Link", "u v w")._make, ROWS), "w")) == WEIGHTS
+
+
+def test_arrays_that_were_unpickled_at_odd_addresses_are_realigned():
+    graph, buffers = as_graph(ROWS, 3), []
+    data = pickle.dumps(graph, 5, buffer_callback=buffers.append)
+    sent = pickle.loads(data, buffers=[memoryview(b"." + bytes(each))[1:] for each in buffers])
+    assert not sent.edges.flags.aligned
+    received = as_graph(sent)
+    assert received.edges.flags.aligned and received.weights.flags.aligned
+    assert edges_of(received) == WEIGHTS
 
 
 def test_a_weighted_graph_keeps_its_weights():

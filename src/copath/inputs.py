@@ -25,7 +25,10 @@ def as_graph(graph: Any, weight: Weight = None) -> Graph:
                 f"this Graph has no weights; get it from read(..., weight={weight!r}) "
                 "or Graph(..., weights=...)"
             )
-        return graph
+        if all(array is None or array.flags.aligned for array in (graph.edges, graph.weights)):
+            return graph
+        # Dask unpickles arrays at odd addresses, which the native loops must not be given.
+        return Graph._from_positions(graph.labels, graph.edges, graph.weights, graph.notes)
     for base in type(graph).__mro__:
         library = base.__module__.partition(".")[0]
         if library == "networkx" and base.__name__ == "Graph":
