@@ -76,7 +76,8 @@ private:
         if (first < 0 || last > family_.n || (first <= to && to <= last)) return;
         change(first - 1, first, 1), change(last - 1, last, 1), change(to - 1, to, 1);
         change(first - 1, last, -1);
-        change(to - 1, mirrored ? last - 1 : first, -1), change(mirrored ? first : last - 1, to, -1);
+        change(to - 1, mirrored ? last - 1 : first, -1);
+        change(mirrored ? first : last - 1, to, -1);
         if (!accept()) return;
         auto at = order_.begin();
         if (mirrored) std::reverse(at + first, at + last);
