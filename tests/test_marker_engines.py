@@ -5,7 +5,6 @@ from itertools import islice
 
 import numpy as np
 import pytest
-from orders import all_places, consecutive, least_cost, random_fragments
 
 from copath.engines.branching import branch
 from copath.engines.cutting import tighten
@@ -16,6 +15,7 @@ from copath.markers.observations import Observations
 from copath.markers.prefixes import order_prefixes
 from copath.markers.search import anneal, greedy_order
 from copath.stop import Stop
+from orders import all_places, consecutive, least_cost, random_fragments
 
 
 def random_family(seed, n, count, largest=5, pairs_kept=0):

@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from command import ROOT, run, write
-from orders import least_cost, random_constraints, random_fragments, random_weights
 
 import copath
+from command import ROOT, run, write
 from copath.markers.result import check
+from orders import least_cost, random_constraints, random_fragments, random_weights
 
 simulate = runpy.run_path(str(ROOT / "examples" / "simulate.py"))["simulate"]
 CHROMOSOME = ROOT / "examples" / "chromosome.txt"

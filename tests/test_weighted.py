@@ -4,9 +4,9 @@ import random
 from itertools import combinations, pairwise
 
 import pytest
-from orders import least_cost, random_constraints, random_weights
 
 import copath
+from orders import least_cost, random_constraints, random_weights
 
 
 @pytest.mark.parametrize("weighted", [False, True])
