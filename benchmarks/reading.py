@@ -17,6 +17,7 @@ import numpy as np
 KINDS = {
     "numbers": ("", "{0} {1}\n", 5, None),
     "names": ("", "vertex_{0}\tvertex_{1}\n", 5, None),
+    "accents": ("", "gène_{0}\tgène_{1}\n", 5, None),
     "sparse-names": ("", "v{0} v{1}\n", 1, None),
     "weighted-csv": ("source,target,weight\n", '"n{0}","n{1}",{2}.5\r\n', 5, "weight"),
     "pace": ("p tw {n} {m}\n", "{0} {1}\n", 5, None),
@@ -33,7 +34,7 @@ def write(path: Path, kind: str, m: int) -> None:
     head, form, density, _ = KINDS[kind]
     rng = np.random.default_rng(m)
     n = m // density
-    with (partial := path.with_suffix(".part")).open("w", newline="") as file:
+    with (partial := path.with_suffix(".part")).open("w", encoding="utf-8", newline="") as file:
         file.write(head.format(n=n, m=m))
         for done in range(0, m, 100_000):
             block = rng.integers(1, [[n + 1], [n + 1], [100]], (3, min(100_000, m - done)))

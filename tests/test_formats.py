@@ -115,6 +115,8 @@ def test_ways_to_write_a_path(save, text):
         ("graph tree\ntree path\n", "graph-tree/path-tree"),
         ("source a\na target\n", "a-source/a-target"),
         ("node1,node2\nnode3,node4\n", "node1-node2/node3-node4"),
+        ("a from\nfrom to\n", "a-from/from-to"),
+        ("0,1,9\n3,0,2\n", "0-1/0-3"),
         ("u v\nv w\n", "u-v/v-w"),
         ("x 1\n1 2\n2 3\n", "1-2/1-x/2-3"),
         ("1 2 5\n2 3 1\n3 1 2\n", "1-2/1-3/2-3"),
@@ -157,6 +159,7 @@ def test_small_files(save, text, graph):
         ("3 2\n1 2\n2 3\n", "as the size; if it is an edge, use --format edgelist"),
         ("4 4\n1 2\n2 3\n", "as an edge, since 2 follow, not 4"),
         ("who,whom\nann,bob\nbob,eve\n", "as an edge; if it is a header"),
+        ("from,to\nto,be\n", "as a header; if it is an edge"),
         ("v1,v2\n1,2\n2,3\n", "as a header; if it is an edge"),
         ("1 2\n2 3 4 5\n3 4\n", "line 2 has 4 fields.*--format adjlist"),
         ("a b 1\nb c 2\nc d", "check that the file is not cut off"),
@@ -354,6 +357,11 @@ def test_chunks_may_end_anywhere(save, monkeypatch, size):
     for pack in bytes, gzip.compress:
         for encoding in "utf-8-sig", "utf-16":
             assert read_text(save(pack("é\r\nb\r\r\nc\rd\r".encode(encoding)))) == "é\nb\nc\nd\n"
+
+
+def test_lgl_is_not_mistaken_for_an_edge_list(save):
+    with pytest.raises(InputError, match="LGL"):
+        read(save("# a\nb 1\nc 2\n", "graph.lgl"))
 
 
 def test_pairs_keep_their_spelling(save):

@@ -9,13 +9,13 @@ import random
 
 import networkx as nx
 import pytest
-from format_samples import SAMPLES, damaged, random_graph
 
 from copath import Graph, InputError
 from copath._native.scan import Rows
 from copath.formats import FORMATS, read, read_many
 from copath.formats.fragments import read_fragments
 from copath.formats.weighing import number
+from format_samples import SAMPLES, damaged, random_graph
 
 SAVED_AS = [
     lambda text: text.encode(),

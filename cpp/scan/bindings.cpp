@@ -27,8 +27,8 @@ void scan_pairs(Rows& rows, Pairs& pairs, Columns columns, std::string_view head
     std::vector<std::string_view> batch;
     const auto is_regular = [&] {
         const auto& cells = rows.cells;
-        if (rows.unclosed || cells.size() < columns.least || cells.size() > columns.most) return false;
-        if (cells.size() <= std::max(columns.source, columns.target)) return false;
+        if (cells.size() < columns.least || cells.size() > columns.most) return false;
+        if (rows.unclosed || cells.size() <= std::max(columns.source, columns.target)) return false;
         for (size_t column : rows.escaped) {
             if (column == columns.source || column == columns.target) return false;
         }
@@ -68,7 +68,8 @@ Numbers scan_numbers(Rows& rows, std::string_view tags, size_t least, bool keep_
     while (rows.advance(keep_blank)) {
         const auto& cells = rows.cells;
         const size_t before = found.values.size();
-        const bool tagged = !cells.empty() && cells[0].size() == 1 && tags.find(cells[0]) != tags.npos;
+        const bool tagged =
+            !cells.empty() && cells[0].size() == 1 && tags.find(cells[0]) != tags.npos;
         bool regular = cells.size() >= least + tagged;
         for (size_t i = tagged; regular && i < cells.size(); ++i) {
             const auto value = parse_number(cells[i], i >= least + tagged);
@@ -118,7 +119,8 @@ void bind_pairs(nb::module_& module) {
         .def("integers", [](const Pairs& pairs) { return as_integers(pairs.names); })
         .def("take", [](Pairs& pairs) {
             Pairs taken = std::exchange(pairs, {});
-            return nb::make_tuple(to_numpy(std::move(taken.ends)), to_numpy(std::move(taken.weights)),
+            return nb::make_tuple(to_numpy(std::move(taken.ends)),
+                                  to_numpy(std::move(taken.weights)),
                                   to_numpy_as<uint8_t>(std::move(taken.names.letters)),
                                   to_numpy(std::move(taken.names.starts)));
         });
@@ -144,7 +146,7 @@ void bind_rows(nb::module_& module) {
              })
         .def("numbers",
              [](Rows& rows, std::string_view tags, size_t least, bool keep_blank) {
-                 Numbers found = released([&] { return scan_numbers(rows, tags, least, keep_blank); });
+                 auto found = released([&] { return scan_numbers(rows, tags, least, keep_blank); });
                  return nb::make_tuple(to_numpy(std::move(found.values)),
                                        to_numpy(std::move(found.widths)),
                                        to_numpy(std::move(found.lines)));

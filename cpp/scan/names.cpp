@@ -15,8 +15,9 @@ void prefetch([[maybe_unused]] const void* address) {
 // The first slot from `from` on that is free or has this hash.
 size_t Names::probe(uint32_t hash, size_t from) const {
     const size_t mask = slots.size() - 1;
-    for (from &= mask; slots[from].number >= 0 && slots[from].hash != hash;) from = (from + 1) & mask;
-    return from;
+    size_t at = from & mask;
+    while (slots[at].number >= 0 && slots[at].hash != hash) at = (at + 1) & mask;
+    return at;
 }
 
 void Names::grow() {
@@ -53,7 +54,7 @@ void Names::number(const std::vector<std::string_view>& batch, std::vector<int32
         if (slots[at].number < 0) {
             slots[at] = {hashes[i], int32_t(size())};
             letters.insert(letters.end(), batch[i].begin(), batch[i].end());
-            starts.push_back(uint32_t(letters.size()));  // the limit on a file's size keeps it small
+            starts.push_back(uint32_t(letters.size()));  // files are limited to 2 GiB
         }
         numbers.push_back(slots[at].number);
     }

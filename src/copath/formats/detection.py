@@ -79,6 +79,8 @@ def _opens_like_dimacs(text: Text) -> bool:
 
 def _by_suffix(text: Text) -> str | None:
     """Extensions are often wrong, so one counts only where the rows are not plainly edges."""
+    if text.suffix == "lgl" and text.data.startswith(b"# "):  # it would pass for an edge list
+        raise text.error(None, "LGL is not read; save the graph as NCOL or GraphML")
     name = _SUFFIXES.get(text.suffix)
     if name in (None, "sif", "adjlist"):
         return name

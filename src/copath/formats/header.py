@@ -31,8 +31,16 @@ def find_layout(table: Table, weight: Weight) -> Layout:
     sample = table.sample
     for at, row in enumerate(sample[:_MOST_TITLES]):
         body = sample[at + 1 :]
-        if sure_ends(row.cells) and not any(_continues(above, body) for above in sample[:at]):
-            return _with_header(table, row.cells, body)
+        if (ends := sure_ends(row.cells)) is None:
+            continue
+        if at and (not body or any(_continues(above, body) for above in sample[:at])):
+            break
+        if any(len(above.cells) == len(row.cells) for above in sample[:at]):
+            table.text.note(f"skipped what stands above the header on line {row.line}")
+        names = {name for other in body if other.cells != row.cells for name in other.cells[:2]}
+        if not names.isdisjoint(row.cells[end] for end in ends):
+            _note_header(table, row)
+        return _with_header(table, row.cells, body)
     at = 0
     while at < min(_MOST_TITLES, len(sample) - 1) and _is_title(table, sample[at:], weight):
         at += 1
@@ -43,10 +51,7 @@ def find_layout(table: Table, weight: Weight) -> Layout:
         return Layout([])
     first, *body = sample[at:]
     if _is_header(first, body, weight):
-        table.text.note(
-            f"took line {first.line} as a header; if it is an edge, put a line with the words "
-            "source and target above it"
-        )
+        _note_header(table, first)
         return _with_header(table, first.cells, body)
     if header := _commented_header(table, first):
         return Layout(sample[at:], header, *sure_ends(header) or (0, 1))
@@ -62,6 +67,13 @@ def sure_ends(cells: Sequence[str]) -> tuple[int, int] | None:
 def shape(name: str) -> str:
     """The same for the names of one series, such as v1 and v20, or geneA and geneB."""
     return re.sub(r"(?<![^\W_])[a-zA-Z]$|(?<=[a-z])[A-Z]$", "a", re.sub(r"\d+", "0", name))
+
+
+def _note_header(table: Table, row: Row) -> None:
+    table.text.note(
+        f"took line {row.line} as a header; if it is an edge, put a line with the words "
+        "source and target above it"
+    )
 
 
 def _words(cells: Sequence[str]) -> list[str]:

@@ -149,4 +149,4 @@ def _is_square(rows: Sequence[Row], skip: int) -> bool:
     symmetric = corner == [list(column) for column in zip(*corner, strict=True)]
     if len(cells) == n:
         return binary or hollow or (n > 3 and symmetric) or n > 5
-    return (binary and (len(cells) > 1 or n > 4)) or (hollow and len(cells) > 1)
+    return (binary and (len(cells) > 1 or n > 4)) or (hollow and len(cells) > 1 and n > 3)

@@ -29,6 +29,8 @@ _NOT_TEXT = {
     rb"\{\\rtf": "rich text; save it as plain text",
     rb"version https://git-lfs": "a Git LFS pointer; fetch the file with 'git lfs pull'",
 }
+# Joined files have byte-order marks inside; pasted text has no-break and zero-width spaces.
+_INVISIBLE = {"\ufeff": b"", "\u200b": b"", "\xa0": b" "}
 _WIDE_ENCODINGS = {
     rb"\xff\xfe\0\0|\0\0\xfe\xff": "utf-32",
     rb"\xff\xfe|\xfe\xff": "utf-16",
@@ -157,21 +159,28 @@ def _with_plain_lines(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
 
 
 def _make_utf8(text: Text) -> None:
-    parts = (text.data[at : at + _CHUNK] for at in range(0, len(text.data), _CHUNK))
-    composed = decomposed = True
     try:
-        for part in codecs.iterdecode(parts, "utf-8"):
-            composed = composed and unicodedata.is_normalized("NFC", part)
-            decomposed = decomposed and unicodedata.is_normalized("NFD", part)
+        invisible, composed, decomposed = _survey(text.data)
     except UnicodeDecodeError:
         text.data = _decode_legacy(text).encode(errors="replace")
-    else:
-        if not composed and not decomposed:
-            text.data = unicodedata.normalize("NFC", text.data.decode()).encode()
-            text.note("accents are encoded in two ways; all were read as composed letters")
-    # Joined files have byte-order marks inside; pasted text has no-break and zero-width spaces.
-    for invisible, plain in ("\ufeff", b""), ("\u200b", b""), ("\xa0", b" "):
-        text.data = text.data.replace(invisible.encode(), plain)
+        invisible, composed, decomposed = _survey(text.data)
+    if not composed and not decomposed:
+        text.data = unicodedata.normalize("NFC", text.data.decode()).encode()
+        text.note("accents are encoded in two ways; all were read as composed letters")
+    for character in invisible:
+        text.data = text.data.replace(character.encode(), _INVISIBLE[character])
+
+
+def _survey(data: bytes) -> tuple[set[str], bool, bool]:
+    """The invisible characters in UTF-8 text, and whether it is in the forms NFC and NFD."""
+    invisible: set[str] = set()
+    composed = decomposed = True
+    chunks = (data[at : at + _CHUNK] for at in range(0, len(data), _CHUNK))
+    for part in codecs.iterdecode(chunks, "utf-8"):
+        invisible.update(character for character in _INVISIBLE if character in part)
+        composed = composed and unicodedata.is_normalized("NFC", part)
+        decomposed = decomposed and unicodedata.is_normalized("NFD", part)
+    return invisible, composed, decomposed
 
 
 def _decode_legacy(text: Text) -> str:
