@@ -62,7 +62,7 @@ class Run:
         self.bound: int | None = None
         self._stage = "kernel"
         self._pieces: _Pieces | None = None
-        self._scheduler: Scheduler | None = None
+        self._scheduler: Scheduler[Task] | None = None
         self._counted: dict[Task, tuple[int, int]] = {}
         self._halted = False
         self._lock = threading.RLock()
@@ -187,7 +187,7 @@ class Run:
                 task.stop.set()
         self.supervisor.finish()
 
-    def _on_failure(self, slot: Slot, error: Exception) -> None:
+    def _on_failure(self, slot: Slot[Task], error: Exception) -> None:
         if self.method.as_in_paper:
             raise error
         cause = "ran out of memory" if isinstance(error, MemoryError) else f"failed ({error!r})"
