@@ -75,7 +75,6 @@ struct Algebra {
 
 NB_MODULE(cutcount, module) {
     nb::set_leak_warnings(false);  // an abandoned engine may outlive the module
-    module.def("has_carryless_multiply", has_carryless_multiply);
     nb::class_<Table>(module, "Table")
         .def("__init__", [](Table* table, std::vector<Entry> entries) {
             new (table) Table(small_table(std::move(entries)));

@@ -50,10 +50,10 @@ private:
             sum_levels(high, bottom, states);
             for (int level = high; level >= bottom; --level) {
                 Element any = 0;
-                for (size_t i = 0; i < states; ++i) {
-                    values_.push_back(sums_[(high - level) * states + i].reduced());
-                    any |= values_.back();
-                }
+                values_.resize(values_.size() + states);
+                Element* row = &values_[values_.size() - states];
+                const Wide* sums = &sums_[(high - level) * states];
+                for (size_t i = 0; i < states; ++i) any |= row[i] = sums[i].reduced();
                 if (any && !block.levels) block.top = level, low = std::max(low, level - window);
                 if (any) block.levels = block.top - level + 1;
                 if (!block.levels) values_.resize(start);

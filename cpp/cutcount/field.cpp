@@ -50,18 +50,10 @@ __attribute__((target("pclmul"))) void accumulate_pclmul(Wide* sums, const Eleme
 
 }  // namespace
 
-bool has_carryless_multiply() {
-#ifdef COPATH_PCLMUL
-    return __builtin_cpu_supports("pclmul");
-#else
-    return false;
-#endif
-}
-
 const Field& field([[maybe_unused]] bool portable) {
 #ifdef COPATH_PCLMUL
     static const Field hardware{multiply_pclmul, accumulate_pclmul};
-    if (!portable && has_carryless_multiply()) return hardware;
+    if (!portable && __builtin_cpu_supports("pclmul")) return hardware;
 #endif
     static const Field software{multiply_portable, accumulate_portable};
     return software;

@@ -28,5 +28,4 @@ struct Field {
                        size_t count);
 };
 
-bool has_carryless_multiply();
 const Field& field(bool portable);

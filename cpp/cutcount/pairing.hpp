@@ -16,8 +16,16 @@ public:
     Splits(const Shape& left, const Shape& right) : left_(left), right_(right) {}
 
     const std::vector<Split>& of(Pattern sum) {
-        splits_.assign(1, Split{});
-        for (Slots rest = sum.ones | sum.twos; rest; rest &= rest - 1) {
+        // Most slots belong to one table alone, and leave no choice.
+        Slots used = sum.ones | sum.twos, both = left_.one & right_.one;
+        Split fixed{0, 0, sum.ones & left_.one & ~both, sum.ones & right_.one & ~both};
+        for (Slots rest = used & ~both; rest; rest &= rest - 1) {
+            int slot = position(lowest(rest)), doubled = sum.twos >> slot & 1;
+            fixed.left += left_.stride[slot] << doubled;
+            fixed.right += right_.stride[slot] << doubled;
+        }
+        splits_.assign(sum.twos & ~(both | left_.two | right_.two) ? 0 : 1, fixed);
+        for (Slots rest = used & both; rest; rest &= rest - 1) {
             Slots bit = lowest(rest);
             int slot = position(bit), degree = sum.ones & bit ? 1 : 2;
             int least = std::max(0, degree - right_.most(bit));
@@ -49,17 +57,19 @@ struct StatePairs {
     std::vector<Offsets> own, shared;
 
     void set(Slots left, Slots right) {
-        own.assign(1, {0, 0}), shared.assign(1, {0, 0});
+        own.resize(size_t(1) << count(left ^ right));
+        shared.resize(size_t(1) << count(left & right));
+        size_t own_known = 1, shared_known = 1;  // the first of each list is always {0, 0}
         Offsets next{1, 1};
         for (Slots rest = left | right; rest; rest &= rest - 1) {
             Slots bit = lowest(rest);
             Offsets step{left & bit ? next.left : 0, right & bit ? next.right : 0};
             next.left += step.left, next.right += step.right;
-            auto& list = step.left && step.right ? shared : own;
-            size_t known = list.size();
-            list.resize(2 * known);
+            Offsets* list = (left & right & bit ? shared : own).data();
+            size_t& known = left & right & bit ? shared_known : own_known;
             for (size_t i = 0; i < known; ++i)
                 list[known + i] = {list[i].left + step.left, list[i].right + step.right};
+            known *= 2;
         }
     }
 

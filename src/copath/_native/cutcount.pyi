@@ -3,8 +3,6 @@ from numpy.typing import NDArray
 
 _Entry = tuple[int, int, int, list[int]]  # slots of degree 1, of degree 2, level, row
 
-def has_carryless_multiply() -> bool: ...
-
 class Table:
     def __init__(self, entries: list[_Entry], /) -> None: ...
     @property

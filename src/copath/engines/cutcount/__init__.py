@@ -76,7 +76,7 @@ def settled_by_degrees(task: Task) -> bool:
 
 def run_plan(task: Task, plan: Plan, memory: float, stop: Stop | None = None) -> Iterator[float]:
     """Close the task, or bring its bound below `least_useful`, unless it is stopped."""
-    room = min(max(_ROOM, 2 * plan.memory), memory - plan.memory / 2)
+    room = min(max(_ROOM, plan.memory), memory - plan.memory / 2)
     stop = task.stop if stop is None else stop
     counter = Counter(task.instance, plan, task.seed, stop, room, task.threads)
 
