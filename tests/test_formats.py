@@ -368,6 +368,8 @@ def test_pairs_keep_their_spelling(save):
     assert read_pairs(save("source,target\n7,007\n")) == [("7", "007")]
     assert read_pairs(save("3 1\n2 1\n")) == [("3", "1"), ("2", "1")]
     notes = []
+    assert len(read_pairs(save("A_head A_tail\nB_head B_tail\nC_head C_tail\n"), notes)) == 3
+    assert not notes
     assert read_pairs(save("X Y\n1 2\n"), notes) == [("1", "2")]
     assert "as a header" in notes[0]
 

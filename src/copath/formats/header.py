@@ -156,6 +156,8 @@ def _is_header(row: Row, body: Sequence[Row], weight: Weight) -> bool:
 def _stands_apart(table: Table, row: Row, body: Sequence[Row]) -> bool:
     if len(body) < 2 or any(map(_is_number, row.cells[:2])) or _continues(row, body):
         return False
+    if all(other.cells[0].endswith(row.cells[0][-2:]) for other in body):
+        return False  # one ending throughout, as in a list of contigs' heads and tails
     if len(body) > 100:  # the sample may not be the whole
         return all(
             table.text.data.find(name.encode(), body[0].offset) < 0 for name in row.cells[:2]
