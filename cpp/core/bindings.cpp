@@ -88,12 +88,10 @@ void bind_search(nb::module_& module) {
         .def("load",
              [](Search& search, Mask chosen) { released([&] { search.load(chosen.data()); }); })
         .def("walk",
-             [](Search& search, int64_t effort, int target, Flag stop) {
-                 released([&] { search.walk(effort, target, view(stop)); });
-             })
-        .def("aim",
-             [](Search& search, int64_t effort, int reach, int target, Flag stop) {
-                 released([&] { search.aim(effort, reach, target, view(stop)); });
+             [](Search& search, int64_t effort, int target, double chance, int depth, int patience,
+                Flag stop) {
+                 Daring daring{chance, depth, patience};
+                 released([&] { search.walk(effort, target, daring, view(stop)); });
              })
         .def("force",
              [](Search& search, Indices arcs) { released([&] { search.force(view(arcs)); }); })

@@ -30,6 +30,13 @@ public:
         return u;
     }
 
+    // An end of v's path.
+    int end_of(int v) {
+        for (splay(v); node_[v].child[0] != nil_; push(v)) v = node_[v].child[0];
+        splay(v);
+        return v;
+    }
+
     // Joins the ends u and v, unless they end the same path.
     bool link(int u, int v) {
         assert(degree(u) < 2 && degree(v) < 2);

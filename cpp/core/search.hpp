@@ -4,16 +4,22 @@
 #include "path_forest.hpp"
 #include "stop.hpp"
 
-// A linear forest that two kinds of move improve; neither ever loses an edge.
-// Both return once the forest has `target` edges or `effort` (about 0.1 microseconds a unit) is spent.
+// How far a walk may stray from its best.
+struct Daring {
+    double chance;  // of taking a move that splits off a cycle
+    int depth;      // cycles that may be out at once
+    int patience;   // steps to win them back, after which the moves are undone
+};
+
+// Disjoint paths and cycles. A cycle is kept as a path whose ends are marked as closed.
 class Search {
 public:
     Search(Edges graph, uint64_t seed);
 
     // Starts again from a 2-matching, each of its cycles opened.
     void load(const bool* chosen);
-    void walk(int64_t effort, int target, Stop stop);
-    void aim(int64_t effort, int reach, int target, Stop stop);
+    // Returns once the paths have `target` edges or `effort` is spent. No edge is lost.
+    void walk(int64_t effort, int target, Daring daring, Stop stop);
     // For each pair (v, w), where w has degree at most 2 in the graph: takes the edge vw,
     // and gives up at most one other edge, at v.
     void force(Span<const int32_t> pairs);
@@ -22,18 +28,21 @@ public:
     Bytes chosen() const;
 
 private:
-    struct Step {
-        int32_t end;     // the vertex that becomes an end
-        int32_t pivot;   // its former neighbour, now joined to the previous end
-        int32_t parent;  // the previous step
+    enum Change : uint8_t { kLink, kCut, kClose, kOpen };
+    struct Entry {
+        Change change;
+        int32_t u, v;
     };
 
     bool link(int u, int v);
     void cut(int u, int v);
+    void close(int u, int v);
+    void open(int u, int v);
+    void undo();
     int random_end();
-    int step_from(int u);
-    int search_from(int root, int reach);
-    int flip(int last, int goal, bool accept_tie);
+    int open_at(int v, int end);
+    int cheaper_to_drop(int a, int b);
+    int step_from(int u, double chance);
 
     Ints ends_of_edges_;
     Edges graph_;
@@ -45,11 +54,7 @@ private:
 
     Ints ends_;  // every vertex of degree below 2, and some that no longer are
     Bytes listed_;
-    Ints surplus_;  // ends from which an augmenting path may start
-    size_t turn_ = 0;
-
-    std::vector<Step> steps_;
-    std::vector<uint32_t> seen_;
-    uint32_t clock_ = 0;
-    std::vector<std::pair<int, int>> removed_, added_;
+    Ints closed_with_;
+    int cycles_ = 0;
+    std::vector<Entry> log_;  // since the size was last at its best
 };

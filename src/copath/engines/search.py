@@ -1,16 +1,29 @@
 """Search from the path ends. It finds solutions and proves nothing.
 
 From an end u pick a neighbour v. If v ends another path, join the two. Otherwise take uv, drop
-an edge at v (on u's own path, the one towards u) and go on from the new end. No step loses an edge.
+an edge at v and go on from the new end. On u's own path, dropping the edge towards u keeps a path.
+Dropping the other splits off a cycle, which is won back if the end comes upon it soon enough;
+if not, those steps are undone. That moves stretches of a path without turning them round.
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from copath._native import core
 from copath.task import Task
 
 _SECONDS_A_STEP = 6e-8
 _LONGEST_SLICE = 1_000_000
+
+
+class Daring(NamedTuple):
+    chance: float  # of splitting off a cycle, where that is possible
+    depth: int  # the cycles that may be out at once
+    patience: int  # the steps allowed for winning them back
+
+
+# Each is kept for as long as it gains. The careful ones suit many paths, the others few.
+_DARINGS = (Daring(0, 0, 0), Daring(0.3, 1, 20), Daring(0.99, 3, 30), Daring(0.3, 5, 1000))
 
 
 def first_search(task: Task) -> Iterator[float]:
@@ -21,12 +34,14 @@ def first_search(task: Task) -> Iterator[float]:
 def search(task: Task) -> Iterator[float]:
     instance = task.instance
     walker = core.Search(instance.n, instance.edges, task.seed)
-    steps = min(_LONGEST_SLICE, 1000 + 40 * instance.n)
+    steps, turn = min(_LONGEST_SLICE, 1000 + 40 * instance.n), 0
     while not task.stop:
         if walker.size() < task.value:
             walker.load(task.best)
-        walker.walk(steps, task.bound, task.stop.flag)
+        walker.walk(steps, task.bound, *_DARINGS[turn % len(_DARINGS)], task.stop.flag)
         if walker.size() > task.value:
             task.offer(walker.chosen())
+        else:
+            turn += 1
         yield steps * _SECONDS_A_STEP
         steps = min(_LONGEST_SLICE, 2 * steps)

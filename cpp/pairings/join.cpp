@@ -1,0 +1,149 @@
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <string_view>
+#include <tuple>
+
+#include "pairings.hpp"
+
+namespace {
+
+int degree(uint8_t code) { return code == kUnused ? 0 : code == kPassed ? 2 : 1; }
+
+// The degrees of a state on the shared vertices, a bit for each.
+struct Degrees {
+    uint64_t some = 0, two = 0;
+    uint32_t state;
+};
+
+// One side's states, without those that already break a limit, sorted by their shared degrees:
+// first on the vertices that close, where they must add up to 2.
+std::vector<Degrees> sorted_degrees(const Pairings& table, const Bytes& numbers, const Seam& seam,
+                                    const std::array<int, 256>& bit, uint64_t closing,
+                                    uint64_t complemented) {
+    std::vector<Degrees> all;
+    for (uint32_t state = 0; state < table.size(); ++state) {
+        Degrees found{0, 0, state};
+        bool fits = true;
+        for (int i = 0; i < table.width; ++i) {
+            int v = numbers[i], d = degree(table.states[size_t(state) * table.width + i]);
+            fits &= d <= seam.most[v] && (bit[v] >= 0 || d >= seam.least[v]);
+            if (bit[v] < 0) continue;
+            if (complemented >> bit[v] & 1) d = 2 - d;
+            found.some |= uint64_t(d > 0) << bit[v], found.two |= uint64_t(d > 1) << bit[v];
+        }
+        if (fits) all.push_back(found);
+    }
+    auto key = [&](const Degrees& d) {
+        return std::tuple(d.some & closing, d.two & closing, d.some, d.two, d.state);
+    };
+    std::sort(all.begin(), all.end(), [&](auto& a, auto& b) { return key(a) < key(b); });
+    return all;
+}
+
+class Joiner {
+public:
+    Joiner(const Pairings& left, const Pairings& right, const Seam& seam)
+        : left_(left), right_(right), seam_(seam), slots_(16, kEmpty) {
+        result.width = seam.width;
+    }
+
+    // Lays the paths of b onto those of a, and keeps the outcome unless it has a short cycle.
+    void add(uint32_t a, uint32_t b) {
+        std::array<uint8_t, 2 * kWidest> code;
+        code.fill(kUnused);
+        const uint8_t* from = left_.states.data() + size_t(a) * left_.width;
+        for (int i = 0; i < left_.width; ++i)
+            code[seam_.left[i]] = from[i] < kPassed ? seam_.left[from[i]] : from[i];
+        from = right_.states.data() + size_t(b) * right_.width;
+        int cycles = 0;
+        for (int i = 0; i < right_.width; ++i) {
+            int u = seam_.right[i];
+            if (from[i] == kPassed) code[u] = kPassed;
+            if (from[i] >= i) continue;
+            int v = seam_.right[from[i]];
+            int far_u = code[u] == kUnused ? u : code[u], far_v = code[v] == kUnused ? v : code[v];
+            code[u] = code[v] = kPassed;
+            if (far_u == v) ++cycles;
+            else code[far_u] = far_v, code[far_v] = far_u;
+        }
+        if (cycles == seam_.last) insert(code.data(), a, b);
+    }
+
+    Pairings result;
+
+private:
+    static constexpr uint32_t kEmpty = UINT32_MAX;
+
+    uint32_t& slot_of(const uint8_t* state) {
+        auto text = [&](const uint8_t* p) {
+            return std::string_view(reinterpret_cast<const char*>(p), result.width);
+        };
+        for (size_t at = std::hash<std::string_view>()(text(state));; ++at) {
+            uint32_t& slot = slots_[at & (slots_.size() - 1)];
+            if (slot == kEmpty || text(stored(slot)) == text(state)) return slot;
+        }
+    }
+    const uint8_t* stored(size_t state) const { return result.states.data() + state * result.width; }
+
+    void insert(const uint8_t* state, uint32_t a, uint32_t b) {
+        uint32_t& slot = slot_of(state);
+        if (slot != kEmpty) return;
+        slot = uint32_t(result.size());
+        result.states.insert(result.states.end(), state, state + result.width);
+        result.sources.insert(result.sources.end(), {a, b});
+        if (2 * result.size() < slots_.size()) return;
+        slots_.assign(4 * slots_.size(), kEmpty);
+        for (uint32_t i = 0; i < result.size(); ++i) slot_of(stored(i)) = i;
+    }
+
+    const Pairings &left_, &right_;
+    const Seam& seam_;
+    std::vector<uint32_t> slots_;
+};
+
+}  // namespace
+
+std::optional<Pairings> join(const Pairings& left, const Pairings& right, const Seam& seam,
+                             size_t most_states, int64_t most_work, int64_t& work, Stop stop) {
+    std::array<int, 256> bit;
+    bit.fill(-1);
+    uint64_t closing = 0, at_least[3] = {}, at_most[3] = {};
+    for (int i = 0; i < left.width; ++i) {
+        int v = seam.left[i];
+        if (!std::count(seam.right.begin(), seam.right.end(), v)) continue;
+        bit[v] = i;
+        if (seam.least[v] == 2) closing |= uint64_t(1) << i;
+        at_least[seam.least[v]] |= uint64_t(1) << i, at_most[seam.most[v]] |= uint64_t(1) << i;
+    }
+    auto as = sorted_degrees(left, seam.left, seam, bit, closing, 0);
+    auto bs = sorted_degrees(right, seam.right, seam, bit, closing, closing);
+    most_work += work, work += left.size() + right.size();
+    auto closed = [&](const Degrees& d) { return std::pair(d.some & closing, d.two & closing); };
+    auto fits = [&](const Degrees& a, const Degrees& b) {
+        uint64_t one = a.some | b.some, two = a.two | b.two | (a.some & b.some);
+        uint64_t three = (a.two & b.some) | (a.some & b.two);
+        return !(~closing & (three | (two & at_most[1]) | (one & at_most[0]) | (~one & at_least[1])));
+    };
+    auto run_end = [](auto first, auto last) {
+        return std::find_if(first, last, [&](auto& d) { return d.some != first->some || d.two != first->two; });
+    };
+    Joiner joiner(left, right, seam);
+    auto b_first = bs.begin();
+    for (auto a = as.begin(), a_end = a; a != as.end(); a = a_end) {
+        a_end = run_end(a, as.end());
+        while (b_first != bs.end() && closed(*b_first) < closed(*a)) ++b_first;
+        for (auto b = b_first, b_end = b; b != bs.end() && closed(*b) == closed(*a); b = b_end) {
+            b_end = run_end(b, bs.end());
+            work += 1 + (b_end - b) / 16;
+            if (work > most_work) return {};
+            if (!fits(*a, *b)) continue;
+            for (auto i = a; i != a_end; ++i) {
+                for (auto j = b; j != b_end; ++j) joiner.add(i->state, j->state);
+                work += b_end - b;
+                if (joiner.result.size() > most_states || work > most_work || stop()) return {};
+            }
+        }
+    }
+    return std::move(joiner.result);
+}

@@ -1,0 +1,36 @@
+// The ways in which paths can cover a piece of a graph, as seen from its border.
+// engines/pairings.py has the idea.
+#pragma once
+
+#include <stddef.h>
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "stop.hpp"
+
+using Bytes = std::vector<uint8_t>;
+
+// A state has a byte for each border vertex: one of these, or where the path that ends there leads.
+constexpr uint8_t kUnused = 255, kPassed = 254;
+constexpr int kWidest = 64;
+
+struct Pairings {
+    int width = 0;
+    Bytes states;
+    std::vector<uint32_t> sources;  // for each state, the two that made it
+    size_t size() const { return sources.size() / 2; }
+};
+
+// The vertices of both borders are numbered so that the `width` which stay come first.
+struct Seam {
+    Bytes left, right;  // the numbers of each side's border
+    Bytes least, most;  // the degrees allowed for each number
+    int width;
+    bool last;  // nothing else is left, so the paths must close into one cycle
+};
+
+// Nothing, if that would take more than `most_states` or `most_work`. Adds to `work`.
+std::optional<Pairings> join(const Pairings& left, const Pairings& right, const Seam& seam,
+                             size_t most_states, int64_t most_work, int64_t& work, Stop stop);
