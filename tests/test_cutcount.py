@@ -11,9 +11,10 @@ import pytest
 import copath
 import families
 from brute import fewest_paths, is_linear_forest
+from copath import memory
 from copath._native.cutcount import Algebra, Table
 from copath.engines import cutcount
-from copath.engines.cutcount import memory, tables
+from copath.engines.cutcount import tables
 from copath.engines.cutcount.choice import choose_plan
 from copath.engines.cutcount.plan import make_plan
 from copath.engines.cutcount.tables import Counter, Stopped
@@ -305,7 +306,7 @@ def test_control_groups_limit_the_memory(tmp_path, monkeypatch):
 def test_an_address_space_limit_counts():
     script = """
 import resource
-from copath.engines.cutcount.memory import available_bytes
+from copath.memory import available_bytes
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 10**8, resource.getrlimit(resource.RLIMIT_AS)[1]))
 print(available_bytes())

@@ -139,7 +139,9 @@ class Run:
         for task in tasks:
             task.threads = self.threads if len(self.method.slots) == 1 else 1
         time_limited = self.supervisor.deadline is not None
-        self._scheduler = Scheduler(tasks, self.method.slots, self._on_failure, time_limited)
+        self._scheduler = Scheduler(
+            tasks, self.method.slots, self._on_failure, time_limited, lambda task: task.instance.m
+        )
         # The paper's engines spread one table over the threads; two tables could exceed memory.
         for _ in range(1, 1 if self.method.as_in_paper else min(self.threads, jobs)):
             self.supervisor.spawn(self._scheduler.work)

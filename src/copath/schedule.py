@@ -23,7 +23,9 @@ def _late(module: str, name: str) -> Engine:
 @dataclass(frozen=True, slots=True)
 class Method:
     slots: tuple[Slot[Task], ...]  # these share the threads
-    opening: tuple[Slot[Task], ...] = ()  # these are quick, and run first, in order, on each component
+    opening: tuple[
+        Slot[Task], ...
+    ] = ()  # these are quick, and run first, in order, on each component
     weighted: "Method | None" = None  # what runs instead when there are weights
     as_in_paper: bool = False  # only the 6k kernel, and an engine's failure is the call's
 

@@ -5,7 +5,7 @@ import itertools
 import threading
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, Protocol, TypeVar
 
 from copath.stop import Stop
@@ -19,6 +19,7 @@ Work = TypeVar("Work", bound=Stoppable)  # a `Task`, or the board of a marker or
 
 # With no time limit, how long a search goes on once nothing is left that could prove a bound.
 _PATIENCE = 5.0
+_HEAD_START = 0.25  # of the smallest task over the largest
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,16 +34,32 @@ class Slot(Generic[Work]):
 
 
 @dataclass(slots=True, eq=False)
+class _Lane(Generic[Work]):
+    """One engine's jobs, and the effort that it has had on all tasks."""
+
+    slot: Slot[Work]
+    waiting: "list[tuple[float, int, _Job[Work]]]" = field(default_factory=list)
+    spent: float = 0.0
+
+    def turn(self) -> float:
+        return self.slot.after + self.spent / self.slot.share
+
+
+@dataclass(slots=True, eq=False)
 class _Job(Generic[Work]):
     task: Work
-    slot: Slot[Work]
+    lane: _Lane[Work]
+    handicap: float
+    size: float
     steps: Iterator[float] | None = None
     spent: float = 0.0
 
 
 class Scheduler(Generic[Work]):
-    """Always runs a slice of the job that has had the least effort for its share.
+    """Always runs a slice of the engine that has had the least effort for its share.
 
+    An endless engine divides its effort among the tasks by their `size`. The others start on the
+    small tasks, so that thousands of easy ones are closed in turn and never all held in memory.
     `on_failure` is told when an engine raises. If it returns, the other engines go on.
     """
 
@@ -52,44 +69,50 @@ class Scheduler(Generic[Work]):
         slots: Sequence[Slot[Work]],
         on_failure: Callable[[Slot[Work], Exception], None],
         time_limited: bool,
+        size: Callable[[Work], float] = lambda task: 1.0,
     ) -> None:
         self.stage = slots[0].name
         self._on_failure = on_failure
         self._time_limited = time_limited
         self._tickets = itertools.count()
-        self._queue: list[tuple[float, int, _Job[Work]]] = []
+        self._lanes = [_Lane(slot) for slot in slots]
         self._provers: Counter[Work] = Counter()
         self._running = 0
         self._changed = threading.Condition()
-        for task, slot in itertools.product(tasks, slots):
-            self._push(_Job(task, slot))
-            self._provers[task] += not slot.endless
+        for rank, task in enumerate(sorted(tasks, key=size)):
+            for lane in self._lanes:
+                if lane.slot.endless:
+                    self._push(_Job(task, lane, 0.0, size(task)))
+                else:
+                    self._push(_Job(task, lane, _HEAD_START * rank / len(tasks), 1.0))
+                    self._provers[task] += 1
 
     def work(self) -> None:
         """Run jobs until none is left. Several threads may call this."""
         while job := self._take():
-            unfinished = False
+            unfinished, before = False, job.spent
             try:
                 unfinished = self._advance(job)
             finally:
                 with self._changed:
                     self._running -= 1
+                    job.lane.spent += job.spent - before
                     if unfinished:
                         self._push(job)
                     else:
-                        self._provers[job.task] -= not job.slot.endless
+                        self._provers[job.task] -= not job.lane.slot.endless
                     self._changed.notify_all()
 
     def _push(self, job: _Job[Work]) -> None:
-        turn = job.slot.after + job.spent / job.slot.share
-        heapq.heappush(self._queue, (turn, next(self._tickets), job))
+        turn = job.handicap + job.spent / job.size
+        heapq.heappush(job.lane.waiting, (turn, next(self._tickets), job))
 
     def _take(self) -> _Job[Work] | None:
         with self._changed:
-            while self._queue or self._running:
-                if not self._queue:
+            while (lanes := [lane for lane in self._lanes if lane.waiting]) or self._running:
+                if not lanes:
                     self._changed.wait()
-                elif not (job := heapq.heappop(self._queue)[2]).task.stop:
+                elif not (job := heapq.heappop(min(lanes, key=_Lane.turn).waiting)[2]).task.stop:
                     self._running += 1
                     return job
         return None
@@ -97,12 +120,12 @@ class Scheduler(Generic[Work]):
     def _advance(self, job: _Job[Work]) -> bool:
         if not (self._time_limited or self._provers[job.task]) and job.spent > _PATIENCE:
             return False
-        self.stage = job.slot.name
+        self.stage = job.lane.slot.name
         try:
-            job.steps = job.steps or job.slot.engine(job.task)
+            job.steps = job.steps or job.lane.slot.engine(job.task)
             effort = next(job.steps, None)
         except Exception as error:
-            self._on_failure(job.slot, error)
+            self._on_failure(job.lane.slot, error)
             return False
         job.spent += effort or 0.0
         return effort is not None and not job.task.stop

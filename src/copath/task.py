@@ -1,7 +1,7 @@
 """What the engines share while they work on one component."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from typing import TYPE_CHECKING
 
 from copath._native import core
@@ -89,3 +89,12 @@ def is_solution(instance: Instance, chosen: Mask) -> bool:
 # from steps and never from a clock, so that one thread always interleaves the engines alike.
 # It returns when it has nothing more to give, and soon after `task.stop` is set.
 Engine = Callable[[Task], Iterator[float]]
+
+
+def within(budget: float, steps: Iterator[float]) -> Generator[float, None, bool]:
+    """Run until the effort passes `budget`. Returns whether the steps came to an end."""
+    for effort in steps:
+        yield effort
+        if (budget := budget - effort) < 0:
+            return False
+    return True

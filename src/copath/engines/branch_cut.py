@@ -1,70 +1,51 @@
-"""The LP relaxation of a component: cuts at the root, then branching."""
+"""The LP of a component: cuts, then local cuts and branching in turn, with growing budgets."""
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from copath.arrays import Mask, Reals
-from copath.engines.cuts import degree_rows, violated_cuts
 from copath.engines.cutting import tighten
-from copath.engines.forest import greedy_forest
-from copath.engines.lp import LinearProgram
-from copath.engines.mip import repeated_mip
+from copath.engines.exact import finish
+from copath.engines.forest_model import ForestModel
+from copath.engines.local_cuts import LocalCuts
 from copath.engines.rows import Rows
-from copath.instance import Instance
+from copath.memory import available_bytes
 from copath.task import Task
 
-_FIRST_EDGES = 4  # of each vertex; the LP prices the others in
-
-
-class ForestModel:
-    def __init__(self, task: Task) -> None:
-        self.task = task
-        instance = task.instance
-        lower = _forced_edges(instance) if instance.is_plain else instance.required
-        active = task.best | _best_edges(instance)
-        self.program = LinearProgram(instance.edge_weights(), degree_rows(instance), lower, active)
-
-    def separate(self, x: Reals) -> Rows:
-        return violated_cuts(self.task.instance, x, self.task.stop)
-
-    def round(self, x: Reals) -> None:
-        weights = self.program.cost
-        priority = np.round(x, 4) + 1e-5 * weights / max(1, weights.max())
-        self.task.offer(greedy_forest(self.task.instance, priority))
-
-    def incumbent(self) -> Mask:
-        return self.task.best
+_BYTES_A_VERTEX, _BYTES_AN_EDGE = 1200, 200
+_FIRST_BUDGET = 0.05
+_REGION_SIZES = (20, 60, 150, 400, 1000)
+_LOCAL_FROM = 100  # vertices; below this the whole is as easy as a region
 
 
 def branch_cut(task: Task) -> Iterator[float]:
+    instance = task.instance
+    need = _BYTES_A_VERTEX * instance.n + _BYTES_AN_EDGE * instance.m
+    if need > 1e7 and need > available_bytes():
+        raise MemoryError
     model = ForestModel(task)
-    yield from tighten(model, task, 10, "LP cuts")
-    yield from repeated_mip(model, task)
+    yield from tighten(model, task, 5 if instance.is_plain else 10, "LP cuts")
+    if task.stop:
+        return
+    local = LocalCuts(model) if instance.is_plain and instance.n >= _LOCAL_FROM else None
+    sweep = 0
+    while not task.stop:
+        if local:
+            yield from _sweep(model, local, sweep)
+        yield from finish(model, task, _FIRST_BUDGET * 2**sweep, local.focus if local else None)
+        sweep += 1
 
 
-def _forced_edges(instance: Instance) -> Mask:
-    """For each vertex of degree 3 or more, one edge to a neighbour of degree 1 or 2, if any.
-
-    Some optimum has them all: that neighbour is a path end while the edge is unused, so taking
-    the edge costs at most another at the same vertex, and that one is not among these.
-    """
-    is_low = instance.degrees()[instance.edges] <= 2
-    mixed = np.flatnonzero(is_low[:, 0] != is_low[:, 1])
-    _, first = np.unique(instance.edges[mixed][~is_low[mixed]], return_index=True)
-    forced = np.zeros(instance.m, dtype=bool)
-    forced[mixed[first]] = True
-    return forced
-
-
-def _best_edges(instance: Instance) -> Mask:
-    """The few most promising edges of each vertex: heavy ones, or those to low degrees."""
-    if instance.m <= _FIRST_EDGES * instance.n // 2:
-        return np.ones(instance.m, dtype=bool)
-    at = instance.edges.ravel()
-    rivals = instance.degrees()[instance.edges[:, ::-1].ravel()]
-    order = np.lexsort((rivals, -np.repeat(instance.edge_weights(), 2), at))
-    rank = np.arange(len(order)) - np.searchsorted(at[order], at[order])
-    best = np.zeros(instance.m, dtype=bool)
-    best[order[rank < _FIRST_EDGES] // 2] = True
-    return best
+def _sweep(model: ForestModel, local: LocalCuts, sweep: int) -> Iterator[float]:
+    """Local cuts on ever larger regions, staying with each size while it gives some."""
+    task, program = model.task, model.program
+    for size in _REGION_SIZES[: 3 + sweep]:
+        for by_duals in (True, False) if size < 100 else (True,):
+            while 3 * size < task.instance.n and not task.stop:
+                before = program.objective
+                cuts = yield from local.find(size, by_duals, 1 + sweep / 2)
+                if not cuts or task.stop:
+                    break
+                program.drop_idle_cuts()
+                program.add_cuts(Rows.stack(cuts))
+                yield from tighten(model, task, 1, local.proof)
+                if len(cuts) < 3 and before - program.objective < 0.05:
+                    break

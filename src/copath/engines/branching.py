@@ -7,14 +7,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from copath.arrays import Reals
 from copath.engines.cutting import Board, Model, tighten
 from copath.engines.lp import LinearProgram
 
 _PATIENCE = 2  # rounds of weak cuts before a node is split
 
 
-def branch(model: Model, board: Board) -> Iterator[float]:
-    """Takes the node with the best bound and, among equals, the newest. Call after a solve."""
+def branch(model: Model, board: Board, focus: Reals | None = None) -> Iterator[float]:
+    """Takes the node with the best bound and, among equals, the newest. Call after a solve.
+
+    `focus` says how much each column is worth branching on; by default its cost does.
+    """
     if board.stop:
         return
     program = model.program
@@ -32,19 +36,19 @@ def branch(model: Model, board: Board) -> Iterator[float]:
             return
         # With every column fixed, the one point left has been offered or cut off.
         if bound is not None and bound > board.value and (low != high).any():
-            column = _branching_column(program)
+            column = _branching_column(program, program.cost + 1e-3 if focus is None else focus)
             for side in False, True:
                 heapq.heappush(nodes, (-min(bound, inherited), next(age), fixed | {column: side}))
     board.prove(board.value, "branch and cut")
 
 
-def _branching_column(program: LinearProgram) -> int:
-    """The one that is most in doubt, for its cost. If rounding alone keeps a node open, the one
+def _branching_column(program: LinearProgram, focus: Reals) -> int:
+    """The one that is most in doubt, for its focus. If rounding alone keeps a node open, the one
     whose reduced cost adds most to the bound."""
     x = program.x
     doubt = np.minimum(x, 1 - x)
     if doubt.max() > 1e-6:
-        score = np.where(doubt > 1e-6, doubt * (program.cost + 1e-3), 0)
+        score = np.where(doubt > 1e-6, doubt * focus, 0)
     else:
         score = program.reduced_costs() * (1 - 2 * x)
     return int(np.argmax(np.where(program.lower != program.upper, score, -np.inf)))

@@ -11,7 +11,7 @@ from copath.engines.matching import two_matching
 from copath.engines.pairings import Contraction
 from copath.engines.search import search
 from copath.instance import Instance
-from copath.task import Task
+from copath.task import Task, within
 
 _MOST_EDGES = 100_000
 _FIRST_STATES, _MOST_STATES = 30_000, 1_000_000
@@ -59,10 +59,8 @@ def _search_within(task: Task, useful: Mask, seed: int, effort: float) -> Iterat
         return
     sparse = Instance(task.instance.n, task.instance.edges[useful])
     inner = Task(sparse, greedy_forest(sparse), sparse.n - 1, seed=seed)
-    for spent in itertools.chain(two_matching(inner), search(inner)):
+    for spent in within(effort, itertools.chain(two_matching(inner), search(inner))):
         chosen = np.zeros(task.instance.m, dtype=bool)
         chosen[useful] = inner.best
         task.offer(chosen)
         yield spent
-        if (effort := effort - spent) < 0:
-            return

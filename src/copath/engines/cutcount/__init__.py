@@ -5,12 +5,12 @@ from math import inf
 
 from copath.arrays import Mask
 from copath.engines.cutcount.choice import WIDEST, can_plan, choose_plan
-from copath.engines.cutcount.memory import available_bytes, in_words
 from copath.engines.cutcount.plan import Plan
 from copath.engines.cutcount.tables import Counter, Stopped
 from copath.engines.forest import counting_bound
 from copath.errors import LimitError
 from copath.instance import Instance
+from copath.memory import available_bytes, in_words
 from copath.stop import Stop
 from copath.task import Task
 
