@@ -74,7 +74,7 @@ def starts(instance):
 @cache
 def solved_components():
     """Pairs of a component and the most edges that it can keep."""
-    small = components(corpus.mixed(2, 10, 8, 12))
+    small = components([*families.atlas()[::6], *corpus.mixed(2, 10, 8, 12)])
     ladder = families.as_instance(*families.petersen_ladder(2))
     known = [(part, part.n - fewest_paths(part.n, part.edges.tolist())) for part in small]
     return [*known, (ladder, ladder.n - 2)]
