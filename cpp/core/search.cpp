@@ -137,4 +137,6 @@ void Search::walk(int64_t effort, int target, Daring daring, Stop stop) {
         }
         if (size_ < best) undo();
     }
+    for (int v : ends_)
+        if (closed_with_[v] >= 0) open(v, closed_with_[v]);
 }

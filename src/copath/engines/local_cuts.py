@@ -41,6 +41,7 @@ class LocalCuts:
         instance = self._instance = model.task.instance
         self.proof = "local cuts"
         self.focus: Reals = np.ones(instance.m)  # for branching
+        self._typical: Reals | None = None
         self._rng = np.random.default_rng(model.task.seed)
         self._walker = core.Search(instance.n, instance.edges, model.task.seed + 1)
         forced = instance.edges[self._program.lower]
@@ -102,7 +103,9 @@ class LocalCuts:
             total += (chosen := walker.chosen())
             task.offer(chosen)
             yield 1e-7 * steps
-        return total / _SAMPLES
+        mean = total / _SAMPLES
+        self._typical = mean if self._typical is None else 0.3 * mean + 0.7 * self._typical
+        return self._typical
 
     def _cut(
         self, ids: Integers, weights: Integers, patience: float
@@ -120,6 +123,8 @@ class LocalCuts:
                 yield effort
                 if local.value >= reached or local.closed or self._task.stop:
                     break
+        if local.value < reached <= local.bound: print('?',end='')
+        else: print('.' if local.bound >= reached else '*',end='')
         if local.bound >= reached:
             return None
         if local.proof == "MIP":

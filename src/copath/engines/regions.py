@@ -21,8 +21,8 @@ def grow_regions(
 ) -> Indices:
     """Each vertex's region, or -1. Regions have up to `size` vertices, and come hottest first.
 
-    They grow by shortest paths on which high degrees are slow to pass, as for a random walk, so
-    that a hub does not fill a region with strangers.
+    They grow by shortest paths, first through the pocket that has heat and then into a margin
+    around it. High degrees are slow to pass, so that a hub does not fill a region with strangers.
     """
     n = len(heat)
     tails, heads = edges.ravel(), edges[:, ::-1].ravel()
@@ -31,6 +31,9 @@ def grow_regions(
     tails, heads = tails[order], heads[order]
     starts = [0, *np.cumsum(degree).tolist()]
     lengths = np.log(degree[tails] * degree[heads] / 2) * rng.uniform(0.6, 1.4, len(tails))
+    is_cold = np.abs(heat) < 1e-9
+    lengths[~is_cold[heads]] *= 0.15
+    cold = is_cold.tolist()
     spread = diffuse(edges, heat, 4) * rng.uniform(0.5, 1.5, n)
     seeds = np.flatnonzero(spread > least_heat / (10 * size))
 
@@ -43,11 +46,13 @@ def grow_regions(
             continue
         members: dict[int, None] = {}
         queue = [(0.0, seed)]
-        while queue and len(members) < size:
+        margin = size * rng.uniform(0.15, 0.5)
+        while queue and len(members) < size and margin > 0:
             distance, vertex = heapq.heappop(queue)
             if vertex in members:
                 continue
             members[vertex] = None
+            margin -= cold[vertex]
             arcs = slice(starts[vertex], starts[vertex + 1])
             for head, length in zip(heads[arcs].tolist(), lengths[arcs].tolist(), strict=True):
                 if head not in members and head not in taken:
