@@ -30,9 +30,9 @@ NB_MODULE(pairings, module) {
             return to_numpy(std::move(table.sources));
         });
     module.def("join", [](const Pairings& left, const Pairings& right, Bytes left_numbers,
-                          Bytes right_numbers, Bytes least, Bytes most, int width, bool last,
+                          Bytes right_numbers, Bytes least, Bytes most, int width, bool spanning,
                           size_t most_states, int64_t most_work, Input<uint8_t> stop) {
-        Seam seam{left_numbers, right_numbers, least, most, width, last};
+        Seam seam{left_numbers, right_numbers, least, most, width, spanning};
         int64_t work = 0;
         auto run = [&] { return join(left, right, seam, most_states, most_work, work, {stop.data()}); };
         // Taking the GIL back can cost more than a small join.

@@ -67,7 +67,10 @@ public:
             if (far_u == v) ++cycles;
             else code[far_u] = far_v, code[far_v] = far_u;
         }
-        if (cycles == seam_.last) insert(code.data(), a, b);
+        auto passed = [](uint8_t at) { return at == kPassed; };
+        if (!cycles || (cycles == 1 && seam_.spanning &&
+                        std::all_of(code.begin(), code.begin() + seam_.width, passed)))
+            insert(code.data(), a, b);
     }
 
     Pairings result;

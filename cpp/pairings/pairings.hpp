@@ -28,7 +28,7 @@ struct Seam {
     Bytes left, right;  // the numbers of each side's border
     Bytes least, most;  // the degrees allowed for each number
     int width;
-    bool last;  // nothing else is left, so the paths must close into one cycle
+    bool spanning;  // the two pieces touch every vertex, so their paths may close into one cycle
 };
 
 // Nothing, if that would take more than `most_states` or `most_work`. Adds to `work`.

@@ -18,7 +18,7 @@ def join(
     least: list[int],
     most: list[int],
     width: int,
-    last: bool,
+    spanning: bool,
     most_states: int,
     most_work: int,
     stop: NDArray[np.uint8],

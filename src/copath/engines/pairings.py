@@ -32,7 +32,7 @@ _SECONDS_A_WORK = 1.5e-7
 
 
 class _Piece:
-    __slots__ = ("border", "least", "most", "origin", "size", "sources", "table")
+    __slots__ = ("border", "inner", "least", "most", "origin", "size", "sources", "table")
 
     sources: NDArray[np.uint32]  # takes the table's place once the piece is merged
 
@@ -41,6 +41,7 @@ class _Piece:
     ) -> None:
         self.border, self.table, self.origin = border, table, origin
         self.size = len(table)
+        self.inner = 0  # how many vertices have all their edges here
         self.least, self.most = table.degree_range()
 
 
@@ -149,7 +150,7 @@ class Contraction:
                 [max(0, 2 - self._most[v]) for v in vertices],
                 [max(0, 2 - self._least[v]) for v in vertices],
                 len(border),
-                not self._pieces,
+                first.inner + second.inner + len(vertices) == len(self._at),
                 self._most_states,
                 _WORK_A_STATE * self._most_states,
                 self._stop.flag,
@@ -162,6 +163,7 @@ class Contraction:
         for part in first, second:
             part.sources = part.table.take_sources()
         piece = _Piece(border, table, (first, second))
+        piece.inner = first.inner + second.inner + len(vertices) - len(border)
         self._count(piece, +1)
         self._bytes += 8 * piece.size
         return piece
