@@ -95,7 +95,10 @@ class Run:
             for part, task in zip(pieces.parts, pieces.tasks, strict=True):
                 chosen[part.edge_ids], part_bound, proof, part_error = task.snapshot()
                 bound, error = bound + part_bound, error + part_error
-                proofs.add(proof)
+                proofs.update(proof.split(", "))
+                # In the sum, a wrong bound could hide behind another component's gap.
+                if task.value > part_bound:
+                    raise AssertionError(f"a solution beats the bound from {proof}")
             for lift in reversed(pieces.lifts):
                 chosen = lift(chosen)
             proof = ", ".join(sorted(proofs - {"counting"})) or ("counting" if proofs else "kernel")

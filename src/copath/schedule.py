@@ -23,15 +23,13 @@ def _late(module: str, name: str) -> Engine:
 @dataclass(frozen=True, slots=True)
 class Method:
     slots: tuple[Slot[Task], ...]  # these share the threads
-    opening: tuple[
-        Slot[Task], ...
-    ] = ()  # these are quick, and run first, in order, on each component
+    opening: tuple[Slot[Task], ...] = ()  # quick ones that run first, in order, on each component
     weighted: "Method | None" = None  # what runs instead when there are weights
     as_in_paper: bool = False  # only the 6k kernel, and an engine's failure is the call's
 
 
 _OPENING = (Slot("2-matching", two_matching), Slot("search", first_search))
-_SEARCH = Slot("search", search, endless=True)
+_SEARCH = Slot("search", search, share=0.5, endless=True)
 _CUTS = Slot("branch and cut", _late("engines.branch_cut", "branch_cut"))
 _WEIGHTED = Method((_CUTS,))
 

@@ -49,17 +49,21 @@ class _Lane(Generic[Work]):
 class _Job(Generic[Work]):
     task: Work
     lane: _Lane[Work]
+    size: float  # as a share of the largest task's
     handicap: float
-    size: float
     steps: Iterator[float] | None = None
     spent: float = 0.0
+
+    def turn(self) -> float:
+        allowance = 0.0 if self.lane.slot.endless else min(self.spent, _HEAD_START)
+        return self.handicap + allowance + (self.spent - allowance) / self.size
 
 
 class Scheduler(Generic[Work]):
     """Always runs a slice of the engine that has had the least effort for its share.
 
-    An endless engine divides its effort among the tasks by their `size`. The others start on the
-    small tasks, so that thousands of easy ones are closed in turn and never all held in memory.
+    An engine divides its effort among the tasks by their `size`. But those that prove start with
+    the small ones, so that thousands of easy tasks are closed in turn, never all held in memory.
     `on_failure` is told when an engine raises. If it returns, the other engines go on.
     """
 
@@ -79,13 +83,11 @@ class Scheduler(Generic[Work]):
         self._provers: Counter[Work] = Counter()
         self._running = 0
         self._changed = threading.Condition()
-        for rank, task in enumerate(sorted(tasks, key=size)):
-            for lane in self._lanes:
-                if lane.slot.endless:
-                    self._push(_Job(task, lane, 0.0, size(task)))
-                else:
-                    self._push(_Job(task, lane, _HEAD_START * rank / len(tasks), 1.0))
-                    self._provers[task] += 1
+        ranked = sorted(tasks, key=size)
+        for (rank, task), lane in itertools.product(enumerate(ranked), self._lanes):
+            handicap = 0.0 if lane.slot.endless else _HEAD_START * rank / len(ranked)
+            self._push(_Job(task, lane, size(task) / size(ranked[-1]), handicap))
+            self._provers[task] += not lane.slot.endless
 
     def work(self) -> None:
         """Run jobs until none is left. Several threads may call this."""
@@ -104,8 +106,7 @@ class Scheduler(Generic[Work]):
                     self._changed.notify_all()
 
     def _push(self, job: _Job[Work]) -> None:
-        turn = job.handicap + job.spent / job.size
-        heapq.heappush(job.lane.waiting, (turn, next(self._tickets), job))
+        heapq.heappush(job.lane.waiting, (job.turn(), next(self._tickets), job))
 
     def _take(self) -> _Job[Work] | None:
         with self._changed:

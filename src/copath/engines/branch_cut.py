@@ -12,7 +12,7 @@ from copath.task import Task
 
 _BYTES_A_VERTEX, _BYTES_AN_EDGE = 1200, 200
 _FIRST_BUDGET = 0.05
-_REGION_SIZES = (20, 60, 150, 400, 1000)
+_REGION_SIZES = (20, 60, 200, 600, 1500)
 _LOCAL_FROM = 100  # vertices; below this the whole is as easy as a region
 
 
@@ -37,15 +37,14 @@ def branch_cut(task: Task) -> Iterator[float]:
 def _sweep(model: ForestModel, local: LocalCuts, sweep: int) -> Iterator[float]:
     """Local cuts on ever larger regions, staying with each size while it gives some."""
     task, program = model.task, model.program
-    for size in _REGION_SIZES[: 3 + sweep]:
+    for size in _REGION_SIZES[: 4 + sweep // 2]:
         for by_duals in (True, False) if size < 100 else (True,):
-            while 3 * size < task.instance.n and not task.stop:
+            idle = 0
+            while 2 * size < task.instance.n and idle < (2 if size > 100 else 1) and not task.stop:
                 before = program.objective
-                cuts = yield from local.find(size, by_duals, 1 + sweep / 2)
-                if not cuts or task.stop:
-                    break
-                program.drop_idle_cuts()
-                program.add_cuts(Rows.stack(cuts))
-                yield from tighten(model, task, 1, local.proof)
-                if len(cuts) < 3 and before - program.objective < 0.05:
-                    break
+                cuts = yield from local.find(size, by_duals, (1 + sweep) / 2)
+                if cuts and not task.stop:
+                    program.drop_idle_cuts()
+                    program.add_cuts(Rows.stack(cuts))
+                    yield from tighten(model, task, 1, local.proof)
+                idle += before - program.objective < 0.05

@@ -22,7 +22,12 @@ class ForestModel:
         self.program = LinearProgram(instance.edge_weights(), degree_rows(instance), lower, active)
 
     def separate(self, x: Reals) -> Rows:
-        return violated_cuts(self.task.instance, x, self.task.stop)
+        """The shortest cuts. Long ones slow the LP down, and seldom come to have a price."""
+        cuts = violated_cuts(self.task.instance, x, self.task.stop)
+        lengths = np.bincount(cuts.row, minlength=len(cuts))
+        shortest = np.sort(lengths)
+        fitting = np.searchsorted(np.cumsum(shortest), 5000 + 0.3 * len(x))
+        return cuts if fitting == len(cuts) else cuts.select(lengths <= shortest[fitting])
 
     def round(self, x: Reals) -> None:
         weights = self.program.cost

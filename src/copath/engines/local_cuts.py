@@ -123,8 +123,6 @@ class LocalCuts:
                 yield effort
                 if local.value >= reached or local.closed or self._task.stop:
                     break
-        if local.value < reached <= local.bound: print('?',end='')
-        else: print('.' if local.bound >= reached else '*',end='')
         if local.bound >= reached:
             return None
         if local.proof == "MIP":
