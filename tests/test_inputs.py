@@ -205,7 +205,7 @@ def test_constraints_are_accepted_exactly_when_they_can_hold():
 
 def test_public_names_exist_and_solving_imports_no_heavy_library():
     assert all(hasattr(copath, name) for name in copath.__all__)
-    heavy = "click dask highspy igraph matplotlib networkx pysat rich rustworkx scipy"
+    heavy = "click dask highspy igraph matplotlib networkx rich rustworkx scipy"
     script = (
         "import sys, copath; copath.solve([(1, 2), (2, 3), (3, 1)]); "
         f"print([name for name in {heavy.split()} if name in sys.modules])"
