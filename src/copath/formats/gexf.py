@@ -15,19 +15,15 @@ class _Gexf(Walker):
     def __init__(self, text: Text, weight: Weight) -> None:
         super().__init__(text, weight)
         self.titles: dict[str, str] = {}
-        self.defaults: dict[str, str] = {}
         self.for_edges = False
         self.title = ""
-        self.open_edges: list[tuple[str | None, str | None, dict[str, str], int]] = []
         self.given: set[str] = set()
 
     def enter(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "node":
             self.builder.declare(attributes.get("id"), self.line)
         elif tag == "edge":
-            values = self.defaults | attributes
-            ends = values.pop("source", None), values.pop("target", None)
-            self.open_edges.append((*ends, values, self.line))
+            self.open_edge(attributes)
             self.given.clear()
         elif tag == "attributes":
             self.for_edges = attributes.get("class") == "edge"

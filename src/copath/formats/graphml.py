@@ -14,9 +14,7 @@ class _GraphML(Walker):
     def __init__(self, text: Text, weight: Weight) -> None:
         super().__init__(text, weight)
         self.key_names: dict[str, str] = {}
-        self.defaults: dict[str, str] = {}
         self.key: str | None = None  # the edge attribute that is being declared or given
-        self.open_edges: list[tuple[str | None, str | None, dict[str, str], int]] = []
 
     def enter(self, tag: str, attributes: dict[str, str]) -> None:
         if "data" in self.path:  # other programs' markup
@@ -24,9 +22,7 @@ class _GraphML(Walker):
         if tag == "node":
             self.builder.declare(attributes.get("id"), self.line)
         elif tag == "edge":
-            values = self.defaults | attributes
-            ends = values.pop("source", None), values.pop("target", None)
-            self.open_edges.append((*ends, values, self.line))
+            self.open_edge(attributes)
         elif tag == "data":
             key = attributes.get("key", "")
             self.key = self.key_names.get(key, key)

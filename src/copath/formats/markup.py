@@ -16,6 +16,8 @@ class Walker:
         self.text = text
         self.builder = Builder(text, weight)
         self.path: list[str] = []  # the open elements around the current one, without prefixes
+        self.defaults: dict[str, str] = {}  # of the edges' attributes
+        self.open_edges: list[tuple[str | None, str | None, dict[str, str], int]] = []
         self._content: list[str] = []
         self._graphs = 0
         self._parser = expat.ParserCreate("utf-8")
@@ -25,6 +27,12 @@ class Walker:
 
     def leave(self, tag: str, content: str) -> None:
         raise NotImplementedError
+
+    def open_edge(self, attributes: dict[str, str]) -> None:
+        """Its children may add values, so it is built when it closes."""
+        values = self.defaults | attributes
+        ends = values.pop("source", None), values.pop("target", None)
+        self.open_edges.append((*ends, values, self.line))
 
     @property
     def line(self) -> int:
