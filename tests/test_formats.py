@@ -12,7 +12,7 @@ import zipfile
 
 import pytest
 
-from copath import Graph, InputError, LimitError
+from copath import Graph, InputError, LimitError, solve, verify
 from copath.formats import labels, limits, read, read_many, read_pairs, read_text, source
 
 
@@ -257,6 +257,7 @@ def test_a_refusal_names_file_line_and_cause(save, text, message):
             "a-b=8",
         ),
         ('<gexf><graph><edge source="a" target="b"/></graph></gexf>', "weight", "a-b=1"),
+        ("0 1 5\n2 0 4\n2 3 0\n", 3, "0-1=5/0-2=4/2-3=0"),  # it would pass for a matrix
     ],
 )
 def test_weights(save, text, weight, graph):
@@ -459,3 +460,40 @@ def test_excess_is_refused_within_a_gigabyte(save):
     causes = [*(cause for _, cause in TOO_MUCH), "too large for the memory"]
     for line, cause in zip(output.decode().splitlines(), causes, strict=True):
         assert cause in line
+
+
+TWO_WEIGHTS = "source,target,links,length\na,b,5,2\nb,c,1,7\nc,a,4,9\n"
+
+
+def test_weights_may_be_named_after_reading(save, monkeypatch):
+    path = save(TWO_WEIGHTS)
+    monkeypatch.chdir(path.parent)
+    plain, linked = read(path.name), read(path.name, weight="links")
+    monkeypatch.chdir(path.parent.parent)
+    for graph in plain, linked, pickle.loads(pickle.dumps(plain)):
+        solution = solve(graph, weight="length")
+        assert (solution.cost, solution.deleted) == (2, [("a", "b")])
+        assert verify(graph, solution, weight=4)
+        assert solve(graph, weight="links").deleted == [("b", "c")]
+        with pytest.raises(InputError, match="no column is named 'reads'"):
+            solve(graph, weight="reads")
+    assert plain.weights is None and linked.weights.tolist() == [5, 4, 1]
+
+
+def test_later_weights_never_come_from_another_file(save, monkeypatch):
+    path = save(TWO_WEIGHTS)
+    graph = read(path, weight="links")
+    for change in lambda: save(TWO_WEIGHTS + "c,d,1,1\n"), path.unlink:
+        change()
+        assert solve(graph, weight="links").cost == 1
+        with pytest.raises(InputError, match="changed or gone"):
+            solve(graph, weight="length")
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(TWO_WEIGHTS.encode())))
+    with pytest.raises(InputError, match="standard input can be read only once"):
+        solve(read("-"), weight="links")
+
+
+@pytest.mark.parametrize("path", [None, 0, io.StringIO("a b\n")])
+def test_what_is_no_path_is_bad_input(path):
+    with pytest.raises(InputError, match="expected the path of a file"):
+        read(path)

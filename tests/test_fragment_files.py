@@ -103,3 +103,9 @@ def test_weights_that_were_not_asked_for_are_pointed_out(read):
 def test_refusals(read, text, weight, message):
     with pytest.raises(InputError, match=message):
         read(text, weight)
+
+
+@pytest.mark.parametrize("text", ["graph [\nnode [ id 1 ]\n]", "graph { a -- b }", "*Vertices 2\n"])
+def test_a_graph_file_is_not_taken_for_fragments(read, text):
+    with pytest.raises(InputError, match="this is a graph"):
+        read(text)

@@ -149,6 +149,8 @@ def test_a_weighted_graph_keeps_its_weights():
         ("karate.txt", None, "use copath.read"),
         (None, None, "not NoneType"),
         (copath.Graph([(1, 2)]), "w", "has no weights"),
+        (nx.to_dict_of_lists(nx.grid_2d_graph(3, 3)), None, "each vertex's neighbours"),
+        (nx.grid_2d_graph(3, 3).adj, None, "each vertex's neighbours"),
         (np.eye(3), None, r"shape \(m, 2\)"),
         (np.array([[1, np.nan]]), None, "edge 1 lacks a vertex"),
         (np.array([[1, 2, -1]]), 3, r"\(1, 2\) has weight -1"),

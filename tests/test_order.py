@@ -7,6 +7,7 @@ import runpy
 from collections import Counter
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -209,3 +210,8 @@ def test_the_picture_names_the_markers(tmp_path, text):
     assert ran.status == 0
     assert all(f">{marker}<" in picture for marker in text.split())
     assert ("gap in a fragment" in picture) == ("e f" in text)
+
+
+def test_networkx_edges_are_fragments():
+    ordering = copath.order(nx.cycle_graph(4).edges, keep=nx.path_graph(4).edges)
+    assert ordering.set_aside == [(0, 3)]

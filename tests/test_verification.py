@@ -1,3 +1,4 @@
+import json
 import random
 from itertools import combinations, pairwise
 
@@ -80,3 +81,16 @@ def test_random_claims_against_brute_force():
         assert verdict == valid
         verdicts.add(verdict)
     assert verdicts == {True, False}
+
+
+def test_tuple_labels_survive_json():
+    graph = [((u, ("x", u)), (v, ("x", v))) for u, v in GRID]
+    solution = copath.solve(graph)
+    saved = json.loads(json.dumps({"paths": solution.paths, "deleted": solution.deleted}))
+    assert copath.verify(graph, saved)
+
+
+@pytest.mark.parametrize("solution", ["solution.json", GOOD["paths"]])
+def test_what_is_no_solution_is_told_what_would_be(solution):
+    with pytest.raises(copath.InputError, match='a mapping with "paths"'):
+        copath.verify(GRID, solution)

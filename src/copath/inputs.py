@@ -1,9 +1,9 @@
 """From the user's own objects to a `Graph` and to masks. No graph library is imported here."""
 
 import os
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence, Set
 from numbers import Integral, Number
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,15 +15,28 @@ from copath.graph import Graph
 Weight = str | int | None
 
 
+class FileGraph(Graph):
+    """What `read` returns. Weights that are named only later are fetched from its file."""
+
+    __slots__ = ("read_again", "weight")
+
+    def __init__(self, graph: Graph, weight: Weight, again: Callable[[str | int], Graph]) -> None:
+        for name in Graph.__slots__:
+            setattr(self, name, getattr(graph, name))
+        self.weight, self.read_again = weight, again
+
+
 def as_graph(graph: Any, weight: Weight = None) -> Graph:
     """Convert any supported graph without changing it. Weights are taken only if named."""
     if isinstance(weight, bool) or not isinstance(weight, str | Integral | None):
         raise InputError(f"weight must be a name or a column's number, not {weight!r:.60}")
+    if isinstance(graph, FileGraph) and weight is not None and weight != graph.weight:
+        return graph.read_again(weight)
     if isinstance(graph, Graph):
         if weight is not None and graph.weights is None:
             raise InputError(
-                f"this Graph has no weights; get it from read(..., weight={weight!r}) "
-                "or Graph(..., weights=...)"
+                f"this Graph has no weights; read it with weight={weight!r}, "
+                "or build it as Graph(..., weights=...)"
             )
         if all(array is None or array.flags.aligned for array in (graph.edges, graph.weights)):
             return graph
@@ -48,7 +61,24 @@ def as_graph(graph: Any, weight: Weight = None) -> Graph:
             "expected pairs of labels, an (m, 2) array, a sparse matrix, or a copath, NetworkX, "
             f"igraph or rustworkx graph, not {type(graph).__name__}"
         )
+    if is_dictionary(graph) and _lists_neighbours(graph):
+        raise InputError("expected pairs, not each vertex's neighbours; pass networkx.Graph(...)")
     return Graph(graph) if weight is None else _from_rows(graph, weight)
+
+
+def is_dictionary(items: object) -> TypeGuard[Mapping[Any, Any]]:
+    """NetworkX's `edges` and `nodes` are mappings too, but stand for their keys."""
+    return isinstance(items, Mapping) and not isinstance(items, Set)
+
+
+def _lists_neighbours(table: Mapping[Any, Any]) -> bool:
+    """Such keys may look like edges, as the (row, column) vertices of a grid do."""
+    return any(
+        isinstance(item, Hashable) and item in table
+        for value in table.values()
+        if isinstance(value, Collection)
+        for item in value
+    )
 
 
 def _from_networkx(graph: Any, weight: Weight) -> Graph:

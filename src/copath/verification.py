@@ -43,6 +43,11 @@ def verify(
     True
     """
     if not isinstance(solution, Mapping):
+        if not hasattr(solution, "paths"):
+            raise InputError(
+                'expected a Solution, or a mapping with "paths" such as json.load gives, '
+                f"not {type(solution).__name__}"
+            )
         solution = {name: getattr(solution, name, None) for name in _CLAIMS}
     if solution.get("paths") is None:
         raise InputError("there is nothing to verify: the solution has no paths")
@@ -83,8 +88,8 @@ class _Index:
         found = []
         for label in labels:
             try:
-                found.append(self._position[label])
-            except (KeyError, TypeError):
+                found.append(self._position[_as_label(label) if type(label) is list else label])
+            except (KeyError, TypeError, RecursionError):
                 raise VerificationError(f"{where}: the graph has no vertex {label!r:.60}") from None
         return np.array(found, dtype=np.int64)
 
@@ -103,6 +108,11 @@ class _Index:
             pair = self.graph.labels[us[absent]], self.graph.labels[vs[absent]]
             raise VerificationError(f"{where}: the graph has no edge {pair!r}")
         return places
+
+
+def _as_label(parts: list[Any]) -> tuple[Any, ...]:
+    """JSON turns a tuple, such as a grid's (row, column), into a list."""
+    return tuple(_as_label(part) if type(part) is list else part for part in parts)
 
 
 def _rows(rows: Any, where: str) -> list[list[Any]]:

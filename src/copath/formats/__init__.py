@@ -1,14 +1,27 @@
 """Graph files: the format is found from the content, and its reader is imported when needed."""
 
+import os
 from collections.abc import Generator, Iterator
 from contextlib import closing
+from functools import partial
 from importlib import import_module
 
 from copath.errors import InputError
 from copath.formats import detection, graph6, limits
-from copath.formats.source import Source, load, name_of, peek, read_chunks, suffix_of, within_memory
+from copath.formats.source import (
+    Source,
+    Stamp,
+    load,
+    name_of,
+    peek,
+    read_chunks,
+    stamp_of,
+    suffix_of,
+    within_memory,
+)
 from copath.formats.text import Parsed, Text
 from copath.graph import Graph
+from copath.inputs import FileGraph
 
 __all__ = ["FORMATS", "read", "read_many", "read_pairs", "read_text"]
 
@@ -26,7 +39,7 @@ def read(source: Source, *, format: str | None = None, weight: str | int | None 
         source: a path, or "-" for standard input.
         format: one of `copath.formats.FORMATS`; by default it is found from the content.
         weight: the name of a column or edge attribute, or a column's number from 1. Without it,
-            no weights are read.
+            no weights are read until `solve` or `verify` names them.
 
     Returns:
         The graph. Its `notes` say what was assumed, merged or dropped.
@@ -34,6 +47,21 @@ def read(source: Source, *, format: str | None = None, weight: str | int | None 
     Raises:
         InputError: the file is missing, malformed, beyond a limit, or holds several graphs.
     """
+    name, stamp = name_of(source), stamp_of(source)
+    again = partial(_read_again, os.path.abspath(name) if stamp else name, stamp, format)
+    return FileGraph(_read_one(source, format, weight), weight, again)
+
+
+def _read_again(path: str, stamp: Stamp | None, format: str | None, weight: str | int) -> Graph:
+    if stamp is None or stamp != stamp_of(path):
+        cause = (
+            "can be read only once" if stamp is None else "has changed or gone since it was read"
+        )
+        raise InputError(f"{path} {cause}; name the weights in read(..., weight={weight!r})")
+    return _read_one(path, format, weight)
+
+
+def _read_one(source: Source, format: str | None, weight: str | int | None) -> Graph:
     with closing(_read_each(source, format, weight)) as graphs:
         graph = next(graphs, InputError(f"{name_of(source)}: holds no graph"))
         if isinstance(graph, InputError):

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from copath.formats import weighing
+from copath.formats import detection, weighing
 from copath.formats.header import shape
 from copath.formats.source import Source, load, within_memory
 from copath.formats.table import Table
@@ -55,6 +55,8 @@ def read_fragments(source: Source, *, weight: Weight = None) -> Fragments:
         text = load(source)
         if re.match(rb'\s*(<\?xml|<!DOCTYPE|[\[{]\s*["\[{])', text.data):
             raise text.error(None, "expected a fragment a line, found XML or JSON")
+        if (kind := detection.by_signature(text)) in ("dot", "gml", "mtx", "pajek"):
+            raise text.error(None, f"this is a graph ({kind}), not fragments; use 'copath solve'")
         table = _as_table(text)
         header, lines = _below_header(text, _read_lines(table), weight)
         if len(lines) > 2 and _is_total(lines[-1]):

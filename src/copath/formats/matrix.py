@@ -71,6 +71,8 @@ def read(text: Text, weight: Weight) -> Parsed:
 def guess(table: Table, weight: Weight) -> Parsed | None:
     if (frame := _find_frame(table)) is None:
         return None
+    if weighing.column_number(weight) == len(frame.body[0].cells) == 3 and not frame.names:
+        return None  # whoever asks for column 3 of three has weighted edges
     if not (frame.names and frame.has_row_names):
         table.text.note("read as an adjacency matrix; if it lists edges, use --format edgelist")
     return read(table.text, weight)

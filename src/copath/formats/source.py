@@ -4,10 +4,11 @@ import codecs
 import io
 import os
 import re
+import stat
 import sys
 import unicodedata
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from itertools import chain
 from typing import Any
@@ -17,6 +18,7 @@ from copath.formats import limits
 from copath.formats.text import Text
 
 Source = str | os.PathLike[str]
+Stamp = tuple[int, int, int]
 
 _CHUNK = 1 << 20
 _PACKERS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh\d(1AY&SY|\x17rE8P)", "lzma": rb"\xfd7zXZ"}
@@ -42,7 +44,18 @@ _WIDE_ENCODINGS = {
 
 
 def name_of(source: Source) -> str:
-    return "standard input" if source == "-" else os.fsdecode(source)
+    try:
+        return "standard input" if source == "-" else os.fsdecode(source)
+    except TypeError:
+        raise InputError(f"expected the path of a file, not {type(source).__name__}") from None
+
+
+def stamp_of(source: Source) -> Stamp | None:
+    """What changes when a file does. None for what cannot be read twice, such as a pipe."""
+    with suppress(OSError, ValueError):
+        if source != "-" and stat.S_ISREG((found := os.stat(source)).st_mode):
+            return found.st_ino, found.st_size, found.st_mtime_ns
+    return None
 
 
 def suffix_of(source: Source) -> str:

@@ -1,14 +1,14 @@
 """The user's fragments, weights and constraints, checked and numbered."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Hashable, Iterable, Set
 from typing import Any
 
 import numpy as np
 
 from copath.errors import InputError
 from copath.graph import Graph
-from copath.inputs import listed, resolve_constraints
+from copath.inputs import is_dictionary, listed, resolve_constraints
 from copath.markers.family import Family
 from copath.weights import scale_weights
 
@@ -92,7 +92,7 @@ class Observations:
 
 
 def _listed(name: str, items: Any) -> list[Any]:
-    if isinstance(items, Mapping):
+    if is_dictionary(items):
         raise InputError(f"{name} must be a list, not a mapping; pass its keys or its values")
     return listed(name, items)
 
