@@ -33,6 +33,7 @@ class Task:
         self.bound = bound
         self.proof = proof
         self.error = 0.0
+        self._assumed = 0.0
         self.seed = seed
         self.stop = Stop()
         self.threads = 1
@@ -63,8 +64,13 @@ class Task:
         with self._lock:
             if bound >= self.bound:
                 return
-            self.bound, self.proof, self.error = bound, proof, error
+            self.bound, self.proof, self.error = bound, proof, error + self._assumed
         self._changed()
+
+    def assume(self, error: float) -> None:
+        """Record that later bounds may rest on something that is wrong with chance `error`."""
+        with self._lock:
+            self._assumed += error
 
     def snapshot(self) -> tuple[Mask, int, str, float]:
         """The best solution, the bound, what proved it and its chance of error, at one moment."""

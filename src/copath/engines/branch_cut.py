@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from copath.engines.block_cuts import BlockCuts
 from copath.engines.cutting import tighten
 from copath.engines.exact import finish
 from copath.engines.forest_model import ForestModel
@@ -12,7 +13,7 @@ from copath.task import Task
 
 _BYTES_A_VERTEX, _BYTES_AN_EDGE = 1200, 200
 _FIRST_BUDGET = 0.05
-_REGION_SIZES = (20, 60, 200, 600, 1500)
+_REGION_SIZES = (14, 24, 60, 200, 600, 1500)
 _LOCAL_FROM = 100  # vertices; below this the whole is as easy as a region
 
 
@@ -26,25 +27,35 @@ def branch_cut(task: Task) -> Iterator[float]:
     if task.stop:
         return
     local = LocalCuts(model) if instance.is_plain and instance.n >= _LOCAL_FROM else None
-    sweep = 0
+    blocks, sweep = None, 0
     while not task.stop:
+        budget = _FIRST_BUDGET * 2**sweep
         if local:
             yield from _sweep(model, local, sweep)
-        yield from finish(model, task, _FIRST_BUDGET * 2**sweep, local.focus if local else None)
+        if local and not task.stop:
+            blocks = blocks or BlockCuts(model)
+            cuts = yield from blocks.find(20 * budget)
+            yield from _add(model, cuts, "Cut&Count, LP cuts")
+        yield from finish(model, task, budget, local.focus if local else None)
         sweep += 1
 
 
 def _sweep(model: ForestModel, local: LocalCuts, sweep: int) -> Iterator[float]:
-    """Local cuts on ever larger regions, staying with each size while it gives some."""
+    """Local cuts on ever larger regions, staying with each size while the bound gains."""
     task, program = model.task, model.program
-    for size in _REGION_SIZES[: 4 + sweep // 2]:
-        for by_duals in (True, False) if size < 100 else (True,):
-            idle = 0
-            while 2 * size < task.instance.n and idle < (2 if size > 100 else 1) and not task.stop:
+    for size in _REGION_SIZES[: 5 + sweep // 2]:
+        for by_duals in (True, False) if size < 50 else (True,):
+            tries = 1.0 + (size > 100) + sweep * (size < 20)
+            while 2 * size < task.instance.n and tries > 0 and not task.stop:
                 before = program.objective
                 cuts = yield from local.find(size, by_duals, (1 + sweep) / 2)
-                if cuts and not task.stop:
-                    program.drop_idle_cuts()
-                    program.add_cuts(Rows.stack(cuts))
-                    yield from tighten(model, task, 1, local.proof)
-                idle += before - program.objective < 0.05
+                yield from _add(model, cuts, local.proof)
+                if before - program.objective < 0.05:
+                    tries -= 0.25 if cuts else 1
+
+
+def _add(model: ForestModel, cuts: list[Rows], proof: str) -> Iterator[float]:
+    if cuts and not model.task.stop:
+        model.program.drop_idle_cuts()
+        model.program.add_cuts(Rows.stack(cuts))
+        yield from tighten(model, model.task, 1, proof)

@@ -38,6 +38,8 @@ def repeated_mip(model: Model, board: Board) -> Iterator[float]:
         highs = new_highs()
         highs.setOptionValue("mip_rel_gap", 0.0)  # the default would accept a wrong optimum
         highs.setOptionValue("mip_max_nodes", nodes)
+        for heuristic in "rins", "rens", "root_reduced_cost":  # slow, and only the bound is wanted
+            highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
         add_columns(highs, program.cost / program.unit, lower, upper)
         add_rows(highs, rows)
         columns = np.arange(len(lower), dtype=np.int32)
