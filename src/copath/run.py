@@ -39,7 +39,8 @@ class _Pieces:
 
     instance: Instance
     lifts: list[Callable[[Mask], Mask]] = field(default_factory=list)
-    gain: int = 0  # the value that lifting adds
+    gain: int = 0  # the value that lifting and the settled components add
+    settled: Mask = field(default_factory=lambda: np.zeros(0, dtype=bool))
     parts: list[Part] = field(default_factory=list)
     tasks: list[Task] = field(default_factory=list)
 
@@ -90,7 +91,7 @@ class Run:
         if pieces is None:
             outcome = Outcome(greedy_forest(instance), counting_bound(instance), "counting", 0.0)
         else:
-            chosen = np.zeros(pieces.instance.m, dtype=bool)
+            chosen = pieces.settled.copy()
             bound, error, proofs = pieces.gain, 0.0, set()
             for part, task in zip(pieces.parts, pieces.tasks, strict=True):
                 chosen[part.edge_ids], part_bound, proof, part_error = task.snapshot()
@@ -101,7 +102,8 @@ class Run:
                     raise AssertionError(f"a solution beats the bound from {proof}")
             for lift in reversed(pieces.lifts):
                 chosen = lift(chosen)
-            proof = ", ".join(sorted(proofs - {"counting"})) or ("counting" if proofs else "kernel")
+            plain_proof = "counting" if pieces.instance.m else "kernel"
+            proof = ", ".join(sorted(proofs - {"counting"})) or plain_proof
             outcome = Outcome(chosen, bound, proof, error)
         if not is_solution(instance, outcome.chosen):
             raise AssertionError("the lifted edges are not a solution")
@@ -160,12 +162,14 @@ class Run:
             kernel = kernelize(pieces.instance, strong=not self.method.as_in_paper)
             gain = pieces.gain + int(np.count_nonzero(kernel.kept))
             pieces = _Pieces(kernel.instance, [*pieces.lifts, kernel.lift], gain)
-        pieces.parts = split(pieces.instance)
         # One greedy pass serves all components: there may be thousands of them.
-        start = greedy_forest(pieces.instance)
+        start = pieces.settled = greedy_forest(pieces.instance)
+        pieces.parts = split(pieces.instance, start)
         for component, _, edge_ids in pieces.parts:
             bound = component.n - 1 if component.is_plain else counting_bound(component)
             pieces.tasks.append(Task(component, start[edge_ids], bound, seed=self.seed))
+            start[edge_ids] = False
+        pieces.gain += pieces.instance.value(pieces.settled)
         if self.decomposition is not None and kernel is not None:
             _hand_down(self.decomposition, kernel, pieces)
         return pieces

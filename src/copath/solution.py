@@ -52,13 +52,16 @@ class Solution:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Decision:
-    """Whether at most k deletions suffice. `paths` and `deleted` come with a yes."""
+    """Whether at most k deletions suffice. Only a yes is true, and has `paths` and `deleted`."""
 
     answer: Literal["yes", "no", "unknown"]
     error_bound: float
     paths: list[list[Hashable]] | None = field(default=None, repr=False)
     deleted: list[Edge] | None = field(default=None, repr=False)
     notes: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.answer == "yes"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

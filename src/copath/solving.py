@@ -3,9 +3,8 @@
 import os
 import time
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import replace
 from itertools import pairwise
-from typing import Any, Literal
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -23,6 +22,7 @@ from copath.supervisor import Supervisor
 from copath.weights import scale_weights
 
 METHODS = tuple(schedule.METHODS)
+_Result = TypeVar("_Result")
 
 
 def solve(
@@ -71,34 +71,33 @@ def solve(
     )
     unscale = scaled.unscale if scaled else int
     run = _prepare(labelled, instance, method, deadline, threads, seed, td)
-    interrupted = _execute(run, started, unscale, progress)
 
-    chosen, bound, proof, error = run.outcome()
-    lost, least = instance.value(~chosen), instance.total - bound
-    cost, lower_bound = unscale(lost), unscale(least)
-    if scaled and not scaled.exact and labelled.weights is not None:
-        cost = float(labelled.weights[~chosen].sum())
-        lower_bound = cost if lost == least else min(lower_bound, float(np.nextafter(cost, 0)))
-        run.notes.append(f"weights were compared as multiples of 1e{-scaled.places}")
-    paths, deleted = _label(labelled, chosen)
-    solution = Solution(
-        status="optimal" if lost == least else "feasible",
-        vertices=instance.n,
-        edges=instance.m,
-        k=len(deleted),
-        cost=cost,
-        lower_bound=lower_bound,
-        error_bound=error,
-        method=method,
-        seconds=time.monotonic() - started,
-        paths=paths,
-        deleted=deleted,
-        proof=proof,
-        notes=(*labelled.notes, *run.notes),
-    )
-    if interrupted:
-        raise Interrupted(solution)
-    return solution
+    def result() -> Solution:
+        chosen, bound, proof, error = run.outcome()
+        lost, least = instance.value(~chosen), instance.total - bound
+        cost, lower_bound, notes = unscale(lost), unscale(least), [*labelled.notes, *run.notes]
+        if scaled and not scaled.exact and labelled.weights is not None:
+            cost = float(labelled.weights[~chosen].sum())
+            lower_bound = cost if lost == least else min(lower_bound, float(np.nextafter(cost, 0)))
+            notes.append(f"weights were compared as multiples of 1e{-scaled.places}")
+        paths, deleted = _label(labelled, chosen)
+        return Solution(
+            status="optimal" if lost == least else "feasible",
+            vertices=instance.n,
+            edges=instance.m,
+            k=len(deleted),
+            cost=cost,
+            lower_bound=lower_bound,
+            error_bound=error,
+            method=method,
+            seconds=time.monotonic() - started,
+            paths=paths,
+            deleted=deleted,
+            proof=proof,
+            notes=tuple(notes),
+        )
+
+    return _execute(run, started, unscale, progress, result)
 
 
 def decide(
@@ -125,21 +124,20 @@ def decide(
     instance = Instance(len(labelled.labels), labelled.edges)
     run = _prepare(labelled, instance, method, deadline, threads, seed, td)
     run.goal = goal = instance.m - whole_number("k", k, 0)
-    interrupted = _execute(run, started, int, progress)
 
-    chosen, bound, _, error = run.outcome()
-    answer: Literal["no", "unknown"] = "no" if bound < goal else "unknown"
-    decision = Decision(
-        answer=answer,
-        error_bound=error if bound < goal else 0.0,
-        notes=(*labelled.notes, *run.notes),
-    )
-    if instance.value(chosen) >= goal:
-        paths, deleted = _label(labelled, chosen)
-        decision = replace(decision, answer="yes", paths=paths, deleted=deleted)
-    if interrupted:
-        raise Interrupted(decision)
-    return decision
+    def result() -> Decision:
+        chosen, bound, _, error = run.outcome()
+        notes = (*labelled.notes, *run.notes)
+        if instance.value(chosen) >= goal:
+            paths, deleted = _label(labelled, chosen)
+            return Decision(
+                answer="yes", error_bound=0.0, paths=paths, deleted=deleted, notes=notes
+            )
+        if bound < goal:
+            return Decision(answer="no", error_bound=error, notes=notes)
+        return Decision(answer="unknown", error_bound=0.0, notes=notes)
+
+    return _execute(run, started, int, progress, result)
 
 
 def _prepare(
@@ -173,8 +171,10 @@ def _execute(
     started: float,
     unscale: Callable[[int], float],
     progress: Callable[[Progress], object] | None,
-) -> bool:
-    """Returns whether the user interrupted."""
+    result: Callable[[], _Result],
+) -> _Result:
+    if not (progress is None or callable(progress)):
+        raise InputError(f"progress must be a function that takes a Progress, not {progress!r}")
 
     def report() -> None:
         if progress is None:
@@ -188,9 +188,9 @@ def _execute(
     try:
         run.execute(report)
         report()
+        return result()
     except KeyboardInterrupt:
-        return True
-    return False
+        raise Interrupted(result()) from None
 
 
 def _label(graph: Graph, chosen: Mask) -> tuple[list[list[Hashable]], list[Edge]]:

@@ -27,16 +27,17 @@ class BlockCuts:
         self._unsolved = _subgraphs(model.task.instance)
 
     def find(self, budget: float) -> Generator[float, None, list[Rows]]:
-        """Violated cuts, from the subgraphs that take at most `budget` nominal seconds each."""
+        """Violated cuts. `budget` is in nominal seconds for each edge of gap that one may close."""
         task, x = self._task, self._program.x
         cuts, unsolved = [], []
         for ids in self._unsolved:
-            promising = x[ids].sum() > task.best[ids].sum() + 0.01 and not task.stop
-            most = (yield from self._optimum(ids, budget)) if promising else None
-            if most is not None and most < x[ids].sum() - 0.01:
-                cuts.append(Rows.sums(np.array([0, len(ids)]), ids.astype(np.int32), np.array([most])))
-            elif most is None:
+            reached = x[ids].sum() - 0.01
+            gap = reached - task.best[ids].sum()
+            most = (yield from self._optimum(ids, budget * gap)) if gap > 0 else None
+            if most is None:
                 unsolved.append(ids)
+            elif most < reached:
+                cuts.append(Rows.single(ids, np.ones_like(ids), most))
         self._unsolved = unsolved
         return cuts
 
@@ -47,7 +48,7 @@ class BlockCuts:
         for part in split(Instance(task.instance.n, task.instance.edges[ids])):
             known = task.best[ids[part.edge_ids]]
             found = yield from solve_if_narrow(part.instance, known, task.stop, task.seed, budget)
-            if found is None:
+            if found is None or task.stop:
                 return None
             total += part.instance.value(found[0])
             task.assume(found[1])

@@ -26,16 +26,14 @@ def branch_cut(task: Task) -> Iterator[float]:
     yield from tighten(model, task, 5 if instance.is_plain else 10, "LP cuts")
     if task.stop:
         return
-    local = LocalCuts(model) if instance.is_plain and instance.n >= _LOCAL_FROM else None
-    blocks, sweep = None, 0
+    by_parts = instance.is_plain and instance.n >= _LOCAL_FROM
+    blocks, local = (BlockCuts(model), LocalCuts(model)) if by_parts else (None, None)
+    sweep = 0
     while not task.stop:
         budget = _FIRST_BUDGET * 2**sweep
-        if local:
+        if blocks and local:
+            yield from _add(model, (yield from blocks.find(budget)), "Cut&Count, LP cuts")
             yield from _sweep(model, local, sweep)
-        if local and not task.stop:
-            blocks = blocks or BlockCuts(model)
-            cuts = yield from blocks.find(20 * budget)
-            yield from _add(model, cuts, "Cut&Count, LP cuts")
         yield from finish(model, task, budget, local.focus if local else None)
         sweep += 1
 

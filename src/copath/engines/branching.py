@@ -22,6 +22,7 @@ def branch(model: Model, board: Board, focus: Reals | None = None) -> Iterator[f
     if board.stop:
         return
     program = model.program
+    focus = program.cost.astype(float) + 1e-3 if focus is None else focus
     lower, upper = program.lower.copy(), program.upper.copy()
     age = itertools.count(0, -1)
     nodes: list[tuple[int, int, dict[int, bool]]] = [(-math.floor(program.bound()), next(age), {})]
@@ -36,7 +37,7 @@ def branch(model: Model, board: Board, focus: Reals | None = None) -> Iterator[f
             return
         # With every column fixed, the one point left has been offered or cut off.
         if bound is not None and bound > board.value and (low != high).any():
-            column = _branching_column(program, program.cost + 1e-3 if focus is None else focus)
+            column = _branching_column(program, focus)
             for side in False, True:
                 heapq.heappush(nodes, (-min(bound, inherited), next(age), fixed | {column: side}))
     board.prove(board.value, "branch and cut")

@@ -15,7 +15,7 @@ from itertools import pairwise
 import numpy as np
 
 from copath._native import core
-from copath.arrays import Indices, Integers, Mask, Reals
+from copath.arrays import Indices, Integers, Mask, Reals, totals
 from copath.engines.cutting import tighten
 from copath.engines.exact import finish
 from copath.engines.forest import counting_bound, greedy_forest
@@ -61,13 +61,13 @@ class LocalCuts:
         if not by_duals:
             duals[: instance.n] = 0.5
         rows, duals = program.rows.select(duals > 0), duals[duals > 0]
-        reduced = 1 - np.bincount(rows.column, duals[rows.row] * rows.value, instance.m)
+        reduced = 1 - totals(rows.column, duals[rows.row] * rows.value, instance.m)
         typical = yield from self._typical_solution()
         excess = program.x - typical
         row_penalty = duals * (rows.slack(typical) - rows.slack(program.x))
         share = (row_penalty / np.maximum(np.bincount(rows.row, minlength=len(rows)), 1))[rows.row]
-        penalty = reduced * excess + np.bincount(rows.column, share, instance.m)
-        heat = np.bincount(instance.edges.ravel(), np.repeat(penalty / 2, 2), instance.n)
+        penalty = reduced * excess + totals(rows.column, share, instance.m)
+        heat = totals(instance.edges.ravel(), np.repeat(penalty / 2, 2), instance.n)
 
         self.focus = _focus(instance, heat)
         tight = (reduced > _TIGHT) | program.lower
@@ -75,7 +75,7 @@ class LocalCuts:
         first, second = region[instance.edges.T]
         home = np.where(first == second, first, -1)
         released = duals * _lies_in_one(rows, home, tight)
-        weights = reduced + np.bincount(rows.column, released[rows.row] * rows.value, instance.m)
+        weights = reduced + totals(rows.column, released[rows.row] * rows.value, instance.m)
         whole = np.rint(_DENOMINATOR * weights).astype(np.int64) * ~program.lower
         ids = np.flatnonzero((home >= 0) & ((whole > 0) | program.lower))
         ids = ids[np.argsort(home[ids], kind="stable")]
@@ -128,7 +128,7 @@ class LocalCuts:
         if local.proof == "MIP":
             self.proof = "local cuts, MIP"
         used = np.flatnonzero(weights)
-        return Rows.from_entries(0 * used, ids[used], weights[used], np.array([local.bound]))
+        return Rows.single(ids[used], weights[used], local.bound)
 
 
 def _solve(task: Task, budget: float, focus: Reals) -> Iterator[float]:
@@ -150,4 +150,5 @@ def _lies_in_one(rows: Rows, home: Indices, tight: Mask) -> Mask:
     row, homes = rows.row[entries], home[rows.column[entries]]
     some_home = np.full(len(rows), -1, dtype=np.int32)
     some_home[row] = homes
-    return (some_home >= 0) & (np.bincount(row, homes != some_home[row], len(rows)) == 0)
+    some_home[row[homes != some_home[row]]] = -1
+    return some_home >= 0

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from copath.arrays import Integers, Mask, Reals
+from copath.arrays import Integers, Mask, Reals, totals
 from copath.engines.rows import Rows
 from copath.stop import Stop
 
@@ -156,7 +156,7 @@ class LinearProgram:
 
     def reduced_costs(self) -> Reals:
         rows = self.rows
-        return self.cost - np.bincount(rows.column, self.duals[rows.row] * rows.value, len(self.x))
+        return self.cost - totals(rows.column, self.duals[rows.row] * rows.value, len(self.x))
 
     def _is_infeasible(self) -> bool:
         """Check HiGHS's word exactly; if inactive columns may be the cause, bring them in."""

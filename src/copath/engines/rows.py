@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from copath.arrays import Indices, Integers, Mask, Reals
+from copath.arrays import Indices, Integers, Mask, Reals, totals
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -35,6 +35,11 @@ class Rows:
         return Rows(owners(starts), columns, np.ones_like(columns), limit.astype(np.int64))
 
     @staticmethod
+    def single(columns: Integers, values: Integers, limit: int) -> "Rows":
+        row = np.zeros(len(columns), dtype=np.int32)
+        return Rows(row, columns.astype(np.int32), values.astype(np.int32), np.array([limit]))
+
+    @staticmethod
     def stack(parts: Sequence["Rows"]) -> "Rows":
         rows, offset = [], 0
         for part in parts:
@@ -54,7 +59,7 @@ class Rows:
         return Rows(row, self.column[entries], self.value[entries], self.limit[wanted])
 
     def slack(self, x: Reals | Mask) -> Reals:
-        return self.limit - np.bincount(self.row, self.value * x[self.column], len(self))
+        return self.limit - totals(self.row, self.value * x[self.column], len(self))
 
 
 def owners(starts: Indices) -> Indices:

@@ -14,10 +14,7 @@ from copath.solving import decide
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Answer(Decision):
-    """A `Decision` that is true for yes. Then `deleted` has exactly k edges."""
-
-    def __bool__(self) -> bool:
-        return self.answer == "yes"
+    """A `Decision` whose `deleted`, with a yes, has exactly k edges."""
 
 
 def tw_copath(

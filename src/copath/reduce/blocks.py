@@ -29,4 +29,5 @@ def block_of_edges(instance: Instance) -> Integers:
             block[vertex] = block[parent[vertex]]
     first, second = instance.edges.T
     depths = np.array(depth)
-    return np.array(block, dtype=np.int64)[np.where(depths[first] > depths[second], first, second)]
+    deeper: Integers = np.where(depths[first] > depths[second], first, second)
+    return np.array(block, dtype=np.int64)[deeper]
