@@ -38,8 +38,8 @@ METHODS = {
         (
             _SEARCH,
             _CUTS,
-            Slot("Cut&Count", _late("engines.cutcount", "cutcount_if_narrow"), after=0.2),
-            Slot("pairings", _late("engines.one_path", "one_path"), after=0.2),
+            Slot("Cut&Count", _late("engines.cutcount", "cutcount_if_narrow"), after=0.1),
+            Slot("pairings", _late("engines.one_path", "one_path"), after=0.1),
         ),
         _OPENING,
         _WEIGHTED,

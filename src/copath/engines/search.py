@@ -4,16 +4,21 @@ From an end u pick a neighbour v. If v ends another path, join the two. Otherwis
 an edge at v and go on from the new end. On u's own path, dropping the edge towards u keeps a path.
 Dropping the other splits off a cycle, which is won back if the end comes upon it soon enough;
 if not, those steps are undone. That moves stretches of a path without turning them round.
+A walk that has long been stuck starts afresh.
 """
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from copath._native import core
+from copath.engines.forest import greedy_forest
 from copath.task import Task
 
 _SECONDS_A_STEP = 6e-8
 _LONGEST_SLICE = 1_000_000
+_SMALL = 2000  # vertices; a larger graph waits ever longer before it starts afresh
 
 
 class Daring(NamedTuple):
@@ -34,14 +39,21 @@ def first_search(task: Task) -> Iterator[float]:
 def search(task: Task) -> Iterator[float]:
     instance = task.instance
     walker = core.Search(instance.n, instance.edges, task.seed)
-    steps, turn = min(_LONGEST_SLICE, 1000 + 40 * instance.n), 0
+    steps = min(_LONGEST_SLICE, 1000 + 40 * instance.n)
+    known, turn, stalled, restarts = -1, 0, 0, 0
     while not task.stop:
-        if walker.size() < task.value:
+        if known < task.value:
+            known, stalled = task.value, 0
             walker.load(task.best)
+        elif stalled > (8 + restarts / 4) * max(1, instance.n / _SMALL) ** 2:
+            restarts, stalled = restarts + 1, 0
+            shuffled = np.random.default_rng([task.seed, restarts]).random(instance.m)
+            walker.load(greedy_forest(instance, shuffled))
+        before = walker.size()
         walker.walk(steps, task.bound, *_DARINGS[turn % len(_DARINGS)], task.stop.flag)
-        if walker.size() > task.value:
+        if walker.size() > known:
+            known = walker.size()
             task.offer(walker.chosen())
-        else:
-            turn += 1
+        turn, stalled = (turn, 0) if walker.size() > before else (turn + 1, stalled + 1)
         yield steps * _SECONDS_A_STEP
         steps = min(_LONGEST_SLICE, 2 * steps)
