@@ -95,3 +95,12 @@ def assert_sound(n, edges, paths, solution):
 def assert_optimal(n, edges, paths, solution):
     assert_sound(n, edges, paths, solution)
     assert (solution.status, solution.notes) == ("optimal", ())
+
+
+def result_of(steps):
+    """Run an engine's steps, and give what they return."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value

@@ -146,3 +146,14 @@ def test_several_threads_solve_one_graph(method):
     with ThreadPoolExecutor(6) as pool:
         for solution in pool.map(lambda s: copath.solve(graph, method=method, seed=s), range(12)):
             assert_optimal(n, edges, paths, solution)
+
+
+def test_only_a_yes_is_true():
+    triangle = [(1, 2), (2, 3), (3, 1)]
+    assert copath.decide(triangle, 1)
+    assert not copath.decide(triangle, 0)
+
+
+def test_progress_must_be_a_function():
+    with pytest.raises(copath.InputError, match="progress"):
+        copath.solve([(1, 2)], progress=3)

@@ -23,7 +23,7 @@ def branch_cut(task: Task) -> Iterator[float]:
     if need > 1e7 and need > available_bytes():
         raise MemoryError
     model = ForestModel(task)
-    yield from tighten(model, task, 5 if instance.is_plain else 10, "LP cuts")
+    yield from tighten(model, task, 5 if instance.is_plain and instance.m > 5000 else 10, "LP cuts")
     if task.stop:
         return
     by_parts = instance.is_plain and instance.n >= _LOCAL_FROM

@@ -88,7 +88,7 @@ class Contraction:
 
     def useful_edges(self) -> Mask:
         """The edges of one way to reach each state that is left. They hold a Hamiltonian cycle if
-        the graph has one, and after a yes they are that cycle. This ends the contraction."""
+        the graph has one, and after a yes they are that cycle. Call it once, and not after a no."""
         useful = np.zeros(self._m, dtype=bool)
         stack = []
         for piece in self._pieces:

@@ -54,6 +54,7 @@ def search(task: Task) -> Iterator[float]:
         if walker.size() > known:
             known = walker.size()
             task.offer(walker.chosen())
-        turn, stalled = (turn, 0) if walker.size() > before else (turn + 1, stalled + 1)
+        stalled = 0 if walker.size() > before else stalled + 1
+        turn += stalled > 1 and steps == _LONGEST_SLICE
         yield steps * _SECONDS_A_STEP
         steps = min(_LONGEST_SLICE, 2 * steps)
