@@ -95,6 +95,7 @@ void bind_search(nb::module_& module) {
              })
         .def("force",
              [](Search& search, Indices arcs) { released([&] { search.force(view(arcs)); }); })
+        .def("prefer", [](Search& search, Mask vertices) { search.prefer(vertices.data()); })
         .def("size", &Search::size)
         .def("chosen",
              [](Search& search) { return to_mask(released([&] { return search.chosen(); })); });

@@ -66,10 +66,11 @@ void Search::force(Span<const int32_t> pairs) {
 }
 
 int Search::random_end() {
+    constexpr int kNeglect = 20;
     for (;;) {
         int i = random_.below(ends_.size()), v = ends_[i];
-        if (paths_.degree(v) < 2) return v;
-        listed_[v] = 0, ends_[i] = ends_.back(), ends_.pop_back();
+        if (paths_.degree(v) == 2) listed_[v] = 0, ends_[i] = ends_.back(), ends_.pop_back();
+        else if (preferred_.empty() || preferred_[v] || !random_.below(kNeglect)) return v;
     }
 }
 
@@ -120,7 +121,7 @@ int Search::step_from(int u, double chance) {
 }
 
 void Search::walk(int64_t effort, int target, Daring daring, Stop stop) {
-    constexpr int kStepsAnEnd = 24;
+    constexpr int kStepsAnEnd = 24, kStepsAPreferredEnd = 1000;
     for (effort += spent_; spent_ < effort && size_ < target && !stop();) {
         int u = random_end(), best = size_;
         if (closed_with_[u] >= 0) {
@@ -130,7 +131,9 @@ void Search::walk(int64_t effort, int target, Daring daring, Stop stop) {
             u = open_at(v, u);
         }
         log_.clear();
-        for (int steps = 0, astray = 0; u >= 0 && (astray || steps < kStepsAnEnd); ++steps) {
+        for (int steps = 0, last = kStepsAnEnd, astray = 0; u >= 0; ++steps) {
+            if (is_preferred(u)) last = std::min(steps + kStepsAnEnd, kStepsAPreferredEnd);
+            if (steps >= last && !astray) break;
             u = step_from(u, best - size_ < daring.depth ? daring.chance : 0);
             if (size_ >= best) best = size_, astray = 0, log_.clear();
             else if (++astray > daring.patience) break;

@@ -23,6 +23,8 @@ public:
     // For each pair (v, w), where w has degree at most 2 in the graph: takes the edge vw,
     // and gives up at most one other edge, at v.
     void force(Span<const int32_t> pairs);
+    // From now on, ends at these vertices get most of the turns.
+    void prefer(const bool* vertices) { preferred_.assign(vertices, vertices + graph_.n); }
 
     int size() const { return size_; }
     Bytes chosen() const;
@@ -39,6 +41,7 @@ private:
     void close(int u, int v);
     void open(int u, int v);
     void undo();
+    bool is_preferred(int v) const { return !preferred_.empty() && preferred_[v]; }
     int random_end();
     int open_at(int v, int end);
     int cheaper_to_drop(int a, int b);
@@ -53,7 +56,7 @@ private:
     int64_t spent_ = 0;
 
     Ints ends_;  // every vertex of degree below 2, and some that no longer are
-    Bytes listed_;
+    Bytes listed_, preferred_;
     Ints closed_with_;
     int cycles_ = 0;
     std::vector<Entry> log_;  // since the size was last at its best

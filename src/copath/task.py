@@ -21,6 +21,7 @@ class Task:
         threads: how many threads one engine may use.
         decomposition: the user's tree decomposition, projected onto this instance.
         least_useful: for `decide`, a value below which the optimum need not be told apart.
+        suspects: the vertices at which, by the LP's prices, no path should end.
         on_change: called after each improvement, on the engine's thread.
     """
 
@@ -39,6 +40,7 @@ class Task:
         self.threads = 1
         self.decomposition: TreeDecomposition | None = None
         self.least_useful = 0
+        self.suspects: Mask | None = None
         self.on_change: Callable[[], None] = lambda: None
         self._lock = threading.Lock()
 

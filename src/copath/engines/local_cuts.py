@@ -95,6 +95,9 @@ class LocalCuts:
         task, walker = self._task, self._walker
         if walker.size() < task.value:
             walker.load(task.best)
+        if (priced := self._program.duals[: task.instance.n] > 0.01).any():
+            task.suspects = priced
+            walker.prefer(priced)
         total = np.zeros(task.instance.m)
         steps = 1000 + 3 * task.instance.n
         for _ in range(_SAMPLES):

@@ -4,6 +4,7 @@ From an end u pick a neighbour v. If v ends another path, join the two. Otherwis
 an edge at v and go on from the new end. On u's own path, dropping the edge towards u keeps a path.
 Dropping the other splits off a cycle, which is won back if the end comes upon it soon enough;
 if not, those steps are undone. That moves stretches of a path without turning them round.
+Most ends are unavoidable, so once the LP tells which are not, those get most of the steps.
 A walk that has long been stuck starts afresh.
 """
 
@@ -49,6 +50,8 @@ def search(task: Task) -> Iterator[float]:
             restarts, stalled = restarts + 1, 0
             shuffled = np.random.default_rng([task.seed, restarts]).random(instance.m)
             walker.load(greedy_forest(instance, shuffled))
+        if task.suspects is not None:
+            walker.prefer(task.suspects)
         before = walker.size()
         walker.walk(steps, task.bound, *_DARINGS[turn % len(_DARINGS)], task.stop.flag)
         if walker.size() > known:
