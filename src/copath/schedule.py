@@ -29,7 +29,7 @@ class Method:
 
 
 _OPENING = (Slot("2-matching", two_matching), Slot("search", first_search))
-_SEARCH = Slot("search", search, share=0.5, endless=True)
+_SEARCH = Slot("search", search, endless=True)
 _CUTS = Slot("branch and cut", _late("engines.branch_cut", "branch_cut"))
 _WEIGHTED = Method((_CUTS,))
 
@@ -39,7 +39,7 @@ METHODS = {
             _SEARCH,
             _CUTS,
             Slot("Cut&Count", _late("engines.cutcount", "cutcount_if_narrow"), after=0.1),
-            Slot("pairings", _late("engines.one_path", "one_path"), after=0.1),
+            Slot("pairings", _late("engines.one_path", "one_path"), after=0.2),
         ),
         _OPENING,
         _WEIGHTED,

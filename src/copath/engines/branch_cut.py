@@ -14,6 +14,7 @@ from copath.task import Task
 _BYTES_A_VERTEX, _BYTES_AN_EDGE = 1200, 200
 _FIRST_BUDGET = 0.05
 _REGION_SIZES = (14, 24, 60, 200, 600, 1500)
+_QUICK_UP_TO = 5000  # edges; here more rounds of cuts and a short dive cost little
 _LOCAL_FROM = 100  # vertices; below this the whole is as easy as a region
 
 
@@ -23,7 +24,11 @@ def branch_cut(task: Task) -> Iterator[float]:
     if need > 1e7 and need > available_bytes():
         raise MemoryError
     model = ForestModel(task)
-    yield from tighten(model, task, 5 if instance.is_plain and instance.m > 5000 else 10, "LP cuts")
+    yield from tighten(
+        model, task, 5 if instance.is_plain and instance.m >= _QUICK_UP_TO else 10, "LP cuts"
+    )
+    if instance.m < _QUICK_UP_TO:
+        yield from finish(model, task, _FIRST_BUDGET, None)
     if task.stop:
         return
     by_parts = instance.is_plain and instance.n >= _LOCAL_FROM
