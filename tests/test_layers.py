@@ -22,7 +22,7 @@ LAYERS = [
     "engines paper.branching",
     "scheduler supervisor task",
     "formats verification",
-    "inputs reduce",
+    "demands inputs reduce",
     "graph instance memory options solution stop weights",
     "_native arrays errors",
 ]

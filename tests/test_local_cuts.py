@@ -129,9 +129,20 @@ def test_a_walk_never_loses_an_edge_and_may_be_forced_between(daring):
             forced = arcs[(degree[:, 0] > 2) & (degree[:, 1] <= 2)][:1]
             walker = core.Search(instance.n, instance.edges, seed)
             walker.load(np.zeros(instance.m, dtype=bool))
-            for _ in range(20):
+            for turn in range(20):
+                if turn == 10:
+                    walker.prefer(np.arange(instance.n) % 3 == 0)
                 before = walker.size()
                 walker.walk(50, instance.n, *daring, Stop().flag)
                 walker.force(forced)
                 assert before <= walker.size() == walker.chosen().sum()
                 assert core.is_linear_forest(instance.n, instance.edges, walker.chosen())
+
+
+def test_a_region_stops_with_its_task_but_not_the_other_way_round():
+    task = Stop()
+    finished, running = Stop(task), Stop(task)
+    finished.set()
+    assert not task and not running
+    task.set()
+    assert running

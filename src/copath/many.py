@@ -7,9 +7,10 @@ from concurrent.futures import CancelledError, Executor, Future, wait
 from functools import partial
 from typing import Any
 
+from copath.demands import listed
 from copath.errors import InputError
 from copath.graph import Graph
-from copath.inputs import as_graph, listed
+from copath.inputs import as_graph
 from copath.solution import Progress, Solution
 from copath.solving import solve
 

@@ -11,9 +11,10 @@ import numpy as np
 from copath import schedule
 from copath._native import core
 from copath.arrays import Indices, Mask
+from copath.demands import resolve_constraints
 from copath.errors import InputError, Interrupted
 from copath.graph import Graph
-from copath.inputs import as_graph, resolve_constraints
+from copath.inputs import as_graph
 from copath.instance import Instance
 from copath.options import deadline_for, seed_value, thread_count, whole_number
 from copath.run import Run

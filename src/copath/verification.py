@@ -9,9 +9,10 @@ from typing import Any, Literal
 import numpy as np
 
 from copath.arrays import Integers, Mask
+from copath.demands import listed
 from copath.errors import InputError, VerificationError
 from copath.graph import Graph
-from copath.inputs import as_graph, listed
+from copath.inputs import as_graph
 
 _CLAIMS = ("paths", "deleted", "vertices", "edges", "k", "cost", "lower_bound", "status")
 _TOLERANCE = 1e-9  # relative, for sums of decimal weights

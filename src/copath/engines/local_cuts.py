@@ -23,6 +23,7 @@ from copath.engines.forest_model import ForestModel
 from copath.engines.regions import diffuse, grow_regions
 from copath.engines.rows import Rows
 from copath.instance import Instance
+from copath.stop import Stop
 from copath.task import Task
 
 _SAMPLES = 40
@@ -119,12 +120,13 @@ class LocalCuts:
         x = self._program.x[ids]
         reached = float(weights @ x) - _LEAST_VIOLATION
         local = Task(piece, greedy_forest(piece, x), counting_bound(piece))
+        local.stop = Stop(self._task.stop)
         local.offer(greedy_forest(piece, self._task.best[ids] + x / 2))
         if local.value < reached:
             budget = patience * (0.02 + _SECONDS_A_VERTEX * piece.n)
             for effort in _solve(local, budget, self.focus[ids]):
                 yield effort
-                if local.value >= reached or local.closed or self._task.stop:
+                if local.value >= reached or local.closed or local.stop:
                     break
         if local.bound >= reached:
             return None

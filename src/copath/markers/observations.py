@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from copath.demands import listed, resolve_constraints
 from copath.errors import InputError
 from copath.graph import Graph
-from copath.inputs import is_dictionary, listed, resolve_constraints
+from copath.inputs import is_dictionary
 from copath.markers.family import Family
 from copath.weights import scale_weights
 
