@@ -15,7 +15,7 @@ from copath.task import Task, within
 
 _MOST_EDGES = 100_000
 _FIRST_STATES, _MOST_STATES = 30_000, 1_000_000
-_TRIES = 12
+_TRIES = 8  # the last three have the largest tables; after those, the search has better odds
 
 
 def one_path(task: Task) -> Iterator[float]:
