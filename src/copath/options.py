@@ -28,8 +28,12 @@ def thread_count(threads: object) -> int:
     """By default two, one for search and one for proof, if there are that many cores."""
     if threads is not None:
         return whole_number("threads", threads, 1)
+    return min(2, usable_cores())
+
+
+def usable_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(2, cores or 1)
+    return cores or 1
 
 
 def seed_value(seed: object) -> int:

@@ -199,8 +199,7 @@ class Run:
     def _on_failure(self, slot: Slot[Task], error: Exception) -> None:
         if self.method.as_in_paper:
             raise error
-        cause = "ran out of memory" if isinstance(error, MemoryError) else f"failed ({error!r})"
-        note = f"the {slot.name} engine {cause}; the others went on"
+        note = slot.failure_note(error)
         if note not in self.notes:
             self.notes.append(note)
 

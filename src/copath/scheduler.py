@@ -32,6 +32,10 @@ class Slot(Generic[Work]):
     share: float = 1.0
     endless: bool = False  # it never runs out of work, and cannot close a task alone
 
+    def failure_note(self, error: Exception) -> str:
+        cause = "ran out of memory" if isinstance(error, MemoryError) else f"failed ({error!r})"
+        return f"the {self.name} engine {cause}; the others went on"
+
 
 @dataclass(slots=True, eq=False)
 class _Lane(Generic[Work]):

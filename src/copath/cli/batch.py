@@ -15,6 +15,7 @@ from copath.cli import console, interrupts, workers
 from copath.cli.live import LiveLine, describe
 from copath.cli.reading import solve_spelled
 from copath.errors import InputError, Interrupted
+from copath.formats.source import name_of
 from copath.graph import Graph
 from copath.many import Result, in_order
 from copath.outputs import solutions
@@ -155,7 +156,7 @@ class _Report:
     def _add(self, result: Result) -> bool:
         """Returns whether anybody still reads the output."""
         source, number = self._waiting.popleft()
-        origin = "standard input" if self.sources[source] == "-" else self.sources[source]
+        origin = name_of(self.sources[source])
         name = origin if number == 1 < len(self.sources) else f"{origin} #{number}"
         self.done += 1
         if isinstance(result, InputError):

@@ -88,11 +88,8 @@ def _read_all(
 ) -> Iterator[tuple[int, Graph | InputError]]:
     """Each graph, after the position of its source."""
     for position, source in enumerate(sources):
-        try:
-            for graph in read_many(source, format=format, weight=weight):
-                yield position, graph
-        except InputError as error:
-            yield position, error
+        for graph in read_many(source, format=format, weight=weight):
+            yield position, graph
 
 
 def _solve_one(

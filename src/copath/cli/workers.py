@@ -14,14 +14,14 @@ from typing import Any
 
 from copath.cli import console
 from copath.errors import InputError, LimitError
+from copath.options import usable_cores
 
 _CONNECT_SECONDS = 5
 _CLOSE_SECONDS = 0.5
 
 
 def core_count() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, 16)  # the one process that reads and writes cannot feed more
+    return min(usable_cores(), 16)  # the one process that reads and writes cannot feed more
 
 
 @contextmanager

@@ -145,8 +145,7 @@ class _Campaign:
             board.stop.set()
 
     def _on_failure(self, slot: Slot[OrderBoard], error: Exception) -> None:
-        cause = "ran out of memory" if isinstance(error, MemoryError) else f"failed ({error!r})"
-        self._notes[f"the {slot.name} engine {cause}; the others went on"] = None
+        self._notes[slot.failure_note(error)] = None
 
 
 def _least(parts: list[tuple[Indices, OrderBoard]]) -> int:

@@ -6,12 +6,13 @@ from typing import Any
 
 from copath.errors import InputError
 from copath.formats import read_text
+from copath.formats.source import name_of
 from copath.outputs.text import FORMAT_VERSION
 
 
 def read_solution(source: str) -> dict[str, Any]:
     """The file's JSON object, with `paths` and `deleted` known to be lists of lists of labels."""
-    name = "standard input" if source == "-" else source
+    name = name_of(source)
     record = _parse(name, read_text(source))
     if not isinstance(record, dict):
         raise InputError(f'{name}: expected a JSON object with "paths"')
