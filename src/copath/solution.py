@@ -44,10 +44,14 @@ class Solution:
     # Whether there is a Hamiltonian cycle, if one was allowed.
     _cycle: Literal["yes", "no", "unknown"] | None = field(default=None, repr=False)
 
+    @property
+    def _has_room_for_cycle(self) -> bool:
+        return self.vertices >= (2 if self._directed else 3)
+
     def completion_edges(self) -> list[Edge]:
         """The edges that join the paths, in their order, into one Hamiltonian path; or into a
         Hamiltonian cycle, if one was allowed."""
-        may_close = self._cycle and not self.closed and self.vertices > 2 - self._directed
+        may_close = self._cycle and not self.closed and self._has_room_for_cycle
         paths = self.paths + self.paths[:1] if may_close else self.paths
         return [(before[-1], after[0]) for before, after in pairwise(paths)]
 

@@ -140,7 +140,12 @@ def test_version_is_the_projects():
 @posix
 @pytest.mark.parametrize(
     ("arguments", "status"),
-    [(["solve", KARATE], 0), (["decide", KARATE, "-k", "1"], 1), (["--help"], 0)],
+    [
+        (["solve", KARATE], 0),
+        (["decide", KARATE, "-k", "1"], 1),
+        (["decide", KARATE, KARATE, "-k", "1"], 3),
+        (["--help"], 0),
+    ],
 )
 def test_a_closed_pipe_is_quiet_and_keeps_the_status(arguments, status):
     reader, writer = os.pipe()

@@ -17,6 +17,14 @@ from variants import random_case
 
 ARCS = ROOT / "tests" / "frozen" / "arcs.csv"  # directed, its cycles are abcd (9.5 km) and acdb (6)
 TOUR = ["--directed", "--cycle", "--length", "km"]
+FIXED_CHORD = (
+    "TYPE: HCP\nDIMENSION: 4\nEDGE_DATA_FORMAT: EDGE_LIST\n"
+    "EDGE_DATA_SECTION\n1 2\n2 3\n3 4\n4 1\n1 3\n-1\nFIXED_EDGES_SECTION\n1 3\n-1\nEOF\n"
+)
+RING = (
+    "TYPE: ATSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n"
+    "EDGE_WEIGHT_SECTION\n0 1 9\n9 0 1\n1 9 0\nEOF\n"
+)
 
 
 @pytest.fixture(autouse=True)
@@ -27,6 +35,8 @@ def folder(tmp_path, monkeypatch):
     write(tmp_path / "chord.txt", "a c\n")
     write(tmp_path / "trap.txt", "d a\na c\n")
     write(tmp_path / "loop.txt", "a c\nc d\nd a\n")
+    write(tmp_path / "fixed.hcp", FIXED_CHORD)
+    write(tmp_path / "ring.atsp", RING)
 
 
 def flags_of(case, folder):
@@ -101,7 +111,10 @@ def test_every_mix_is_optimal_in_every_file_and_verifies(tmp_path, directed, cyc
         (["solve", "pair.txt", "--cycle"], "no (proved); there are too few vertices"),
         (["solve", "pair.txt", "--cycle", "--directed"], "1 more arc would complete one"),
         (["solve", ARCS, *TOUR, "--keep", "trap.txt"], "no (proved) with the arcs to keep;"),
-        (["solve", ARCS, ARCS, *TOUR, "--keep", "trap.txt"], "cycle with the edges to keep"),
+        (["solve", ARCS, ARCS, *TOUR, "--keep", "trap.txt"], "cycle with the arcs to keep"),
+        (["solve", "fixed.hcp", "fixed.hcp", "--cycle"], "cycle with the edges to keep"),
+        (["decide", "fixed.hcp", "--cycle"], "no (proved) with the edges to keep"),
+        (["decide", "ring.atsp", "ring.atsp", "-k", 0], "more than 0 arcs must be deleted"),
         (["solve", ARCS, ARCS, *TOUR], "a Hamiltonian cycle, length 6\n"),
         (["decide", "star.txt", "--cycle"], "Hamiltonian cycle: no (proved)"),
         (["decide", "star.txt", "--paths", 2, "--directed"], "more than 2 paths"),
@@ -118,9 +131,13 @@ def test_what_is_not_proved_is_not_claimed():
     assert "Hamiltonian cycle: not known; " in run("solve", *hurried).out
     assert run("decide", *hurried)[:2] == (3, "Hamiltonian cycle: not known\n")
     tour = replace(copath.solve([(1, 2, 200)], length=3), status="feasible", length_bound=197)
-    assert "at most 3 (1.5%) too long" in summaries.of_solution(tour, False, False, False)
-    assert summaries.solution_line(tour, False).endswith("length 200, length bound 197")
-    assert "k is at most 1 too high" in summaries.of_solution(replace(tour, cost=1), *[False] * 3)
+    terms = summaries.Terms()
+    assert "at most 3 (1.5%) too long" in summaries.of_solution(tour, terms)
+    assert summaries.solution_line(tour, terms).endswith("length 200, length bound 197")
+    assert "k is at most 1 too high" in summaries.of_solution(replace(tour, cost=1), terms)
+    tiny = replace(tour, length=None, cost=3e-15, lower_bound=1e-15)
+    assert "at most 2e-15 too high" in summaries.of_solution(tiny, terms)
+    assert "fixed edges as ordinary ones" in run("kernel", "fixed.hcp").err
 
 
 def test_progress_shows_the_length():
@@ -206,6 +223,8 @@ def test_a_stream_is_decided_graph_by_graph(tmp_path):
     assert copath.verify(graphs[2], ran.records[2], cycle=True)
     assert run("decide", "all.g6", "--paths", 1).status == 0
     assert run("decide", "all.g6", "absent.txt", "--paths", 1).status == 2
+    empty = run("decide", write(tmp_path / "none.g6", ""), "--paths", 1)
+    assert (empty.status, "there is no graph in" in empty.err) == (2, True)
 
 
 def test_solve_many_takes_the_flags_and_refuses_a_clash_at_once():

@@ -13,12 +13,14 @@ from typing import IO, Any, NamedTuple
 
 from copath.cli import console, interrupts, workers
 from copath.cli.live import LiveLine, describe
+from copath.cli.reading import Stream
+from copath.cli.summaries import Terms
 from copath.errors import InputError, Interrupted
 from copath.formats.files import atomic, suffix
 from copath.formats.source import name_of
 from copath.graph import Graph
 from copath.outputs import solutions
-from copath.outputs.text import json_line
+from copath.outputs.text import json_line, stored
 from copath.solution import Decision, Progress, Solution
 from copath.solver.many import in_order
 from copath.words import count
@@ -39,42 +41,40 @@ class Job(NamedTuple):
     solve: Callable[..., Solution | Decision]
     settings: dict[str, Any]
     as_json: Callable[[Any], str]
-    as_line: Callable[[Any], str]
+    as_line: Callable[[Any, Terms], str]
 
 
 def refuse_for_several(**files: str | None) -> None:
-    for flag in (flag for flag, file in files.items() if file is not None):
-        raise InputError(f"--{flag} is for a single graph, solved without --scheduler")
+    for flag, file in files.items():
+        if file is not None:
+            raise InputError(f"--{flag} is for a single graph, solved without --scheduler")
 
 
 def solve_batch(
     job: Job,
     sources: Sequence[str],
-    graphs: Iterator[tuple[int, Graph | InputError]],
+    graphs: Stream,
     as_json: bool,
     output: str | None,
     scheduler: str | None,
 ) -> Counter[str]:
-    """`graphs` come after the position of their source. Returns how many had each status."""
+    """Returns how many graphs had each status or answer, or were "bad"."""
     if output is not None and suffix(output) not in _SUFFIXES:
         raise InputError(f"{output} can hold only one graph; end it in {', '.join(_SUFFIXES)}")
-    settings = job.settings
-    report = _Report(job, sources, as_json, suffix(output or "") == ".csv")
-    items = report.admit(graphs)
+    report = _Report(job, sources, as_json, as_csv=suffix(output or "") == ".csv")
+    items, settings = report.admit(graphs), dict(job.settings)
     place: AbstractContextManager[Executor | None] = nullcontext()
     if scheduler is not None:
-        place, settings = (
-            workers.cluster(scheduler),
-            settings | {"threads": settings["threads"] or 1},
-        )
+        place = workers.cluster(scheduler)
+        settings["threads"] = settings["threads"] or 1
     else:
         cores = min(settings["threads"] or sys.maxsize, workers.core_count())
         sample = _small_sample(items) if cores > 1 else []
         items = chain(sample, items)
         if len(sample) == _SAMPLE_GRAPHS and _is_small(sample[-1]):
-            place, settings = workers.local_pool(cores), settings | {"threads": 1}
+            place, settings["threads"] = workers.local_pool(cores), 1
         else:
-            settings = settings | {"progress": report.tick}
+            settings["progress"] = report.tick
 
     failure: BaseException | None = None
     with ExitStack() as stack:
@@ -118,6 +118,8 @@ def _small_sample(items: Iterator[Graph | InputError]) -> list[Graph | InputErro
 
 @dataclass
 class _Report:
+    """Prints and writes the results, which come in the order in which graphs were admitted."""
+
     job: Job
     sources: Sequence[str]
     as_json: bool
@@ -128,20 +130,17 @@ class _Report:
 
     def __post_init__(self) -> None:
         self._file: IO[str] | None = None
-        self._waiting: deque[tuple[int, int]] = deque()  # source, and the graph's number in it
-        self._measure = "k"
+        self._waiting: deque[tuple[int, int, Terms]] = deque()  # source, number in it, wording
         self._started = time.monotonic()
         self._shares_screen = bool(sys.stdout) and sys.stdout.isatty()
 
-    def admit(
-        self, graphs: Iterator[tuple[int, Graph | InputError]]
-    ) -> Iterator[Graph | InputError]:
+    def admit(self, graphs: Stream) -> Iterator[Graph | InputError]:
         counts: Counter[int] = Counter()
+        keeps = bool(self.job.settings.get("keep"))
         for source, graph in graphs:
             counts[source] += 1
-            self._waiting.append((source, counts[source]))
-            if isinstance(graph, Graph) and graph.weights is not None:
-                self._measure = "cost"
+            terms = Terms.of(graph, keeps) if isinstance(graph, Graph) else Terms()
+            self._waiting.append((source, counts[source], terms))
             yield graph
 
     def start_file(self, file: IO[str]) -> None:
@@ -166,7 +165,7 @@ class _Report:
         rate = self.done / (time.monotonic() - self._started)
         now = f"{rate:.0f} a second" if rate >= 10 else ""
         if progress is not None and not now:
-            now = describe(progress, self._measure)
+            now = describe(progress, self._waiting[0][2].measure)
         files = self._waiting[0][0] if self._waiting else self.done
         bar = files, len(self.sources) if len(self.sources) > 1 else None
         self.line.show(f"{count(self.done, 'graph')} done  {now}", bar)
@@ -178,7 +177,7 @@ class _Report:
 
     def _add(self, result: Result) -> bool:
         """Returns whether anybody still reads the output."""
-        source, number = self._waiting.popleft()
+        source, number, terms = self._waiting.popleft()
         origin = name_of(self.sources[source])
         name = origin if number == 1 < len(self.sources) else f"{origin} #{number}"
         self.done += 1
@@ -197,7 +196,7 @@ class _Report:
                 )
             record = self.job.as_json(result) if self.as_json or self._file else ""
         if self._file and not self.as_csv:
-            self._file.write(solutions.stored(record))
+            self._file.write(stored(record))
         elif self._file and isinstance(result, Solution):
             self._file.writelines(solutions.csv_rows(result, f"{self.done},"))
         if self._file and not self.as_json:
@@ -206,5 +205,5 @@ class _Report:
             self.line.erase()
         if self.as_json:
             return console.emit(record)
-        line = "error" if isinstance(result, InputError) else self.job.as_line(result)
+        line = "error" if isinstance(result, InputError) else self.job.as_line(result, terms)
         return console.emit(f"{console.printable(name)}: {line}")

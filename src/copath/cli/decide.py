@@ -1,19 +1,18 @@
 """`copath decide`."""
 
 from functools import partial
-from itertools import chain, islice
 from typing import Any
 
 import click
 
 from copath.cli import console, options, summaries
 from copath.cli.live import watched
-from copath.cli.loading import loading
-from copath.cli.reading import check_standard_input, read_all
+from copath.cli.reading import check_standard_input, one_or_many
 from copath.errors import InputError
 from copath.formats.files import check_target
+from copath.formats.source import name_of
 from copath.graph import Graph
-from copath.outputs.text import json_line
+from copath.outputs.text import json_of
 from copath.solution import Decision
 from copath.solver import api
 
@@ -56,32 +55,30 @@ def decide(
     if settings["certificate"] is not None:
         check_target(settings["certificate"], None, (*sources, settings["td"]))
     record = partial(_as_json, cycle=settings["cycle"])
-    line = partial(
-        summaries.of_decision, k=settings["k"], paths=settings["paths"], directed=directed
-    )
-    named = read_all(sources, format=format, directed=directed)
-    with loading(*sources):
-        first = list(islice(named, 2))
-    if len(first) != 1 or len(sources) > 1 or scheduler is not None:
-        from copath.cli.batch import Job, refuse_for_several, solve_batch
+    line = partial(summaries.of_decision, k=settings["k"], paths=settings["paths"])
+    read = one_or_many(sources, scheduler, format=format, directed=directed)
+    if isinstance(read, Graph):
+        console.notes(read.notes)
+        with watched(partial(api.decide, read, **settings), "k") as decision:
+            console.notes(decision.notes[len(read.notes) :])
+            console.emit(record(decision) if as_json else line(decision, summaries.Terms.of(read)))
+        return _EXIT_STATUS[decision.answer]
+    from copath.cli.batch import Job, refuse_for_several, solve_batch
 
-        refuse_for_several(td=settings["td"], certificate=settings["certificate"])
-        job = Job(api.decide, settings, record, line)
-        answers = solve_batch(job, sources, chain(first, named), as_json, None, scheduler)
-        return next((status for answer, status in _EXIT_STATUS.items() if answers[answer]), 0)
-    if isinstance(graph := first[0][1], InputError):
-        raise graph
-    console.notes(graph.notes)
-    with watched(
-        lambda progress: api.decide(graph, progress=progress, **settings), "k"
-    ) as decision:
-        console.notes(decision.notes[len(graph.notes) :])
-        console.emit(record(decision) if as_json else line(decision, directed=graph.directed))
-    return _EXIT_STATUS[decision.answer]
+    refuse_for_several(td=settings["td"], certificate=settings["certificate"])
+    job = Job(api.decide, settings, record, line)
+    # The status 0 means yes, so it must not stand for graphs that are absent or were not reached.
+    try:
+        answers = solve_batch(job, sources, read, as_json, None, scheduler)
+    except BrokenPipeError:
+        return _EXIT_STATUS["unknown"]
+    if not answers:
+        raise InputError(f"there is no graph in {' or '.join(map(name_of, sources))}")
+    return next(status for answer, status in _EXIT_STATUS.items() if answers[answer])
 
 
 def _as_json(decision: Decision, cycle: bool) -> str:
     keys = ["answer", "error_bound"]
     if decision:
         keys += ["paths", "deleted"] + ["closed"] * cycle
-    return json_line({key: getattr(decision, key) for key in keys})
+    return json_of(decision, keys)

@@ -31,6 +31,8 @@ def kernel(source: str, output: str | None, as_json: bool, format: str | None) -
     if graph.directed:
         raise InputError(f"{source}: the kernel is for undirected graphs, and this one has arcs")
     console.notes(graph.notes)
+    if graph._fixed is not None and len(graph._fixed):
+        console.notes(["the kernel takes the fixed edges as ordinary ones, which may be deleted"])
     reduced = kernelize(Instance(len(graph.labels), graph.edges))
     left, deleted = reduced.instance, reduced.deleted_count
     if output is not None:

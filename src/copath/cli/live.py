@@ -68,24 +68,20 @@ class LiveLine:
 
 
 def describe(progress: Progress, measure: str | None) -> str:
+    """`measure` names the cost. Without one, there is only a stage to show."""
     if measure is None:
         return f"{progress.seconds:.1f} s  {progress.stage}"
-    best = "-" if progress.cost is None else console.number(progress.cost)
-    bound = console.number(progress.lower_bound)
+    best, bound = progress.cost, progress.lower_bound
     if progress.length is not None and progress.length_bound is not None:
-        measure, best, bound = (
-            "length",
-            *map(console.number, (progress.length, progress.length_bound)),
-        )
-    return f"{progress.seconds:.1f} s  best {measure} {best}  bound {bound}  {progress.stage}"
+        measure, best, bound = "length", progress.length, progress.length_bound
+    figures = f"{'-' if best is None else console.number(best)}  bound {console.number(bound)}"
+    return f"{progress.seconds:.1f} s  best {measure} {figures}  {progress.stage}"
 
 
 @contextmanager
-def watched(
-    call: Callable[[Callable[[Progress], None]], Result], measure: str | None
-) -> Iterator[Result]:
-    """Run `call` with a progress callback, and give the block its result to show. Ctrl-C, or a
-    certificate that cannot be written, takes effect only after that."""
+def watched(call: Callable[..., Result], measure: str | None) -> Iterator[Result]:
+    """Run `call(progress=...)`, and give the block its result to show. Ctrl-C, or a certificate
+    that cannot be written, takes effect only after that."""
 
     def report(progress: Progress) -> None:
         if interrupts.received():
@@ -97,7 +93,7 @@ def watched(
     with interrupts.deferred():
         with LiveLine() as line:
             try:
-                result = call(report)
+                result = call(progress=report)
             except Interrupted as interruption:
                 result = interruption.solution
             except UnsavedError as error:

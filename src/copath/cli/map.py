@@ -1,7 +1,7 @@
 """`copath map`."""
 
-from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import click
@@ -9,19 +9,19 @@ import click
 from copath.cli import console, options
 from copath.cli.live import watched
 from copath.cli.loading import loading
-from copath.formats.files import check_target, suffix
+from copath.cli.targets import check_targets, time_to_solve
+from copath.formats.files import suffix
 from copath.formats.genotypes import read_genotypes
 from copath.markers.linkage.api import linkage_map
 from copath.markers.linkage.result import LinkageMap
 from copath.model.genotypes import CROSSES
-from copath.outputs import maps
-from copath.outputs.plots.canvas import check_plot
+from copath.outputs import markers
 from copath.outputs.text import word
 from copath.words import count
 
 _SHOWN_GROUPS = 24
 _SHOWN_NAMES = 4
-_PLOT_SECONDS = 1.5  # the time limit covers the picture too
+_PLOT_SECONDS = 1.5
 
 
 @click.command(
@@ -41,7 +41,7 @@ _PLOT_SECONDS = 1.5  # the time limit covers the picture too
 @options.threads
 @options.seed
 @options.as_json
-@options.output("Write the map to a .csv, .tsv or .txt table, or everything to a .json file.")
+@options.marker_output
 @options.plot
 def map(
     source: str,
@@ -57,35 +57,28 @@ def map(
     table, or - for standard input. Ctrl-C stops with the best map so far.
     """
     inputs = [source]
+    check_targets(inputs, markers.SUFFIXES, output, plot)
     with loading(source):
-        _check_targets(output, plot, inputs)
-    data = read_genotypes(source, cross, inputs)
-    _check_targets(output, plot, inputs)  # a control file has named more of them
-    if plot is not None and (limit := settings["time_limit"]):
-        settings["time_limit"] = max(limit / 10, limit - _PLOT_SECONDS)
+        data = read_genotypes(source, cross, inputs)
+    check_targets(inputs, markers.SUFFIXES, output, plot)  # a control file has named more inputs
+    if plot:
+        settings["time_limit"] = time_to_solve(settings["time_limit"], _PLOT_SECONDS)
     console.notes(data.notes)
-    with watched(lambda progress: linkage_map(data, progress=progress, **settings), None) as found:
+    with watched(partial(linkage_map, data, **settings), None) as found:
         console.notes(found.notes[len(data.notes) :])
         try:
             if output:
-                maps.write_map(output, found)
+                markers.write_markers(output, found)
                 if found.unplaced and suffix(output) != ".json":
                     left_out = count(len(found.unplaced), "unplaced marker")
                     console.notes([f"{output} leaves out {left_out}; the JSON lists them"])
         finally:  # a full disk must not cost the answer
-            console.emit(maps.as_json(found) if as_json else _summary(found))
+            console.emit(markers.as_json(found) if as_json else _summary(found))
         if plot:
             from copath.outputs.plots.maps import plot_map
 
             plot_map(plot, found, data)
     return 0
-
-
-def _check_targets(output: str | None, plot: str | None, inputs: list[str]) -> None:
-    if output is not None:
-        check_target(output, maps.SUFFIXES, inputs)
-    if plot is not None:
-        check_plot(plot, inputs)
 
 
 def _summary(found: LinkageMap) -> str:
@@ -97,13 +90,14 @@ def _summary(found: LinkageMap) -> str:
         ("errors", f"{found.error_rate:.2%} of the calls, estimated"),
         ("proved", f"{sum(found.proved)} of {count(len(groups), 'order')}, for the distances used"),
     ]
-    for at, (group, positions) in enumerate(zip(groups, found.positions, strict=True), 1):
-        if at <= _SHOWN_GROUPS:
-            size = f"{count(len(group), 'marker')}, {positions[-1]:.1f} {unit}"
-            rows.append((f"group {at}", f"{size}, from {word(group[0])} to {word(group[-1])}"))
-    for reason in Counter(found.unplaced.values()):
-        markers = [word(marker) for marker, why in found.unplaced.items() if why == reason]
-        rows.append(("unplaced", f"{_some(markers)}: {reason}"))
+    for at, group in enumerate(groups[:_SHOWN_GROUPS]):
+        size = f"{count(len(group), 'marker')}, {found.positions[at][-1]:.1f} {unit}"
+        rows.append((f"group {at + 1}", f"{size}, from {word(group[0])} to {word(group[-1])}"))
+    if (hidden := len(groups) - _SHOWN_GROUPS) > 0:
+        rows.append(("not shown", count(hidden, "more group")))
+    for reason in dict.fromkeys(found.unplaced.values()):
+        names = [word(marker) for marker, why in found.unplaced.items() if why == reason]
+        rows.append(("unplaced", f"{_some(names)}: {reason}"))
     if found.distorted:
         rows.append(("distorted", _some([word(marker) for marker in found.distorted])))
     if found.duplicates:

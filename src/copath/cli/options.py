@@ -43,6 +43,9 @@ def output(help: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     return click.option("-o", "--output", metavar="FILE", help=help)
 
 
+marker_output = output(
+    "Write the map to a .csv, .tsv or .txt table, or everything to a .json file."
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 plot = click.option("--plot", metavar="FILE", help="Draw the result to a .png, .svg or .pdf file.")
 method = click.option(
@@ -62,7 +65,7 @@ threads = click.option(
     "--threads",
     metavar="N",
     type=click.IntRange(min=1),
-    help="Use at most N cores. Default: 2 for a graph, and all for many small ones.",
+    help="Use at most N cores. Default: 2, or all for a long run of small graphs.",
 )
 seed = click.option(
     "--seed",

@@ -1,26 +1,27 @@
 """`copath order`."""
 
 from collections.abc import Hashable
+from functools import partial
 from typing import Any
 
 import click
 
-from copath import markers
 from copath.cli import console, options, summaries
 from copath.cli.live import watched
 from copath.cli.loading import loading
 from copath.cli.reading import check_standard_input, read_keep
-from copath.formats.files import check_target
+from copath.cli.targets import check_targets, time_to_solve
 from copath.formats.fragments import read_fragments
-from copath.outputs import orderings
-from copath.outputs.plots.canvas import check_plot
+from copath.markers import Ordering
+from copath.markers import order as order_markers
+from copath.outputs import markers
 from copath.outputs.text import word
 from copath.words import count
 
 _SHOWN_GROUPS = 3
 _SHOWN_MARKERS = 12
 _SHOWN_SUSPECTS = 5
-_PLOT_SECONDS = 1.0  # the time limit covers the picture too
+_PLOT_SECONDS = 1.0
 
 
 @click.command(
@@ -34,7 +35,7 @@ _PLOT_SECONDS = 1.0  # the time limit covers the picture too
 @options.threads
 @options.seed
 @options.as_json
-@options.output("Write the map to a .csv, .tsv or .txt table, or everything to a .json file.")
+@options.marker_output
 @options.plot
 @click.option(
     "--weight",
@@ -61,25 +62,20 @@ def order(
     stops with the best order so far.
     """
     check_standard_input(source, keep)
-    if output is not None:
-        check_target(output, orderings.SUFFIXES, (source, keep))
-    if plot is not None:
-        check_plot(plot, (source, keep))
-        if limit := settings["time_limit"]:
-            settings["time_limit"] = max(limit / 10, limit - _PLOT_SECONDS)
+    check_targets((source, keep), markers.SUFFIXES, output, plot)
+    if plot:
+        settings["time_limit"] = time_to_solve(settings["time_limit"], _PLOT_SECONDS)
     with loading(source):
         read = read_fragments(source, weight=weight)
     console.notes(read.notes)
     settings |= {"weights": read.weights, "keep": read_keep(keep)}
-    with watched(
-        lambda progress: markers.order(read.fragments, progress=progress, **settings), "cost"
-    ) as ordering:
+    with watched(partial(order_markers, read.fragments, **settings), "cost") as ordering:
         console.notes(ordering.notes)
         try:
             if output:
-                orderings.write_ordering(output, ordering)
+                markers.write_markers(output, ordering)
         finally:  # a full disk must not cost the answer
-            console.emit(orderings.as_json(ordering) if as_json else _summary(ordering))
+            console.emit(markers.as_json(ordering) if as_json else _summary(ordering))
         if plot:
             from copath.outputs.plots.markers import plot_ordering
 
@@ -87,16 +83,13 @@ def order(
     return 0
 
 
-def _summary(ordering: markers.Ordering) -> str:
+def _summary(ordering: Ordering) -> str:
     groups, touching = ordering.groups, ordering.conflict_weight
-    status: str = ordering.status
-    if status != "optimal":
-        gap = console.number(ordering.cost - ordering.lower_bound)
-        status += f", not proved optimal: at most {gap} too high"
+    gap = ordering.cost - ordering.lower_bound
     proof = summaries.proof(ordering.proof, ordering.error_bound)
     rows = [
         ("markers", f"{len(touching)} in {count(len(groups), 'linkage group')}"),
-        ("status", status),
+        ("status", "optimal" if ordering.status == "optimal" else summaries.unproved(gap)),
         ("set aside", count(len(ordering.set_aside), "distinct fragment")),
         ("cost", console.number(ordering.cost)),
         ("lower bound", f"{console.number(ordering.lower_bound)} (by {proof})"),

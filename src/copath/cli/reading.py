@@ -1,17 +1,20 @@
-"""What the commands read beside a graph, matched to that graph's labels."""
+"""What the commands read: graphs, and names that must be matched to a graph's labels."""
 
 import re
 import unicodedata
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 
 from copath.cli import console
+from copath.cli.loading import loading
 from copath.errors import InputError
 from copath.formats import read_many, read_pairs
 from copath.graph import Graph
 from copath.solution import Solution
 from copath.solver.api import solve
+
+Stream = Iterator[tuple[int, Graph | InputError]]  # each graph, after the position of its source
 
 _INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,99})(\.0+)?")  # 007 is not vertex 7
 
@@ -26,15 +29,24 @@ def read_keep(source: str | None) -> list[tuple[str, str]]:
         return []
     notes: list[str] = []
     pairs = read_pairs(source, notes)
-    console.notes(f"--keep: {note}" for note in notes + [f"{source} lists no edges"] * (not pairs))
+    if not pairs:
+        notes.append(f"{source} lists no edges")
+    console.notes(f"--keep: {note}" for note in notes)
     return pairs
 
 
-def read_all(sources: Sequence[str], **how: Any) -> Iterator[tuple[int, Graph | InputError]]:
-    """Each graph, after the position of its source."""
-    for position, source in enumerate(sources):
-        for graph in read_many(source, **how):
-            yield position, graph
+def one_or_many(sources: Sequence[str], scheduler: str | None, **how: Any) -> Graph | Stream:
+    """The graph, if there is just one and it is to be solved here. `how` is for `read_many`."""
+    stream = (
+        (at, graph) for at, source in enumerate(sources) for graph in read_many(source, **how)
+    )
+    with loading(*sources):
+        first = list(islice(stream, 2))
+    if len(first) != 1 or len(sources) > 1 or scheduler is not None:
+        return chain(first, stream)
+    if isinstance(graph := first[0][1], InputError):
+        raise graph
+    return graph
 
 
 def demands(

@@ -1,26 +1,22 @@
 """`copath solve`, and all of it for a single graph."""
 
-import os
 from functools import partial
-from itertools import chain, islice
 from typing import Any
 
 import click
 
 from copath.cli import console, options, summaries
 from copath.cli.live import watched
-from copath.cli.loading import loading
-from copath.cli.reading import check_standard_input, read_all, read_keep, respell, solve_spelled
-from copath.errors import InputError
-from copath.formats.files import check_target, suffix
+from copath.cli.reading import check_standard_input, one_or_many, read_keep, respell, solve_spelled
+from copath.cli.targets import check_targets, time_to_solve
+from copath.formats.files import suffix
 from copath.graph import Graph
 from copath.inputs import Asked
 from copath.model.demands import refuse_ends_of_cycle
 from copath.outputs import graphml, solutions
-from copath.outputs.plots.canvas import check_plot
 from copath.solver.methods import method_named
 
-# The time limit covers writing too. Seconds for each vertex or edge, and for a picture:
+# Seconds to write each vertex or edge, and a picture:
 _WRITING_SECONDS = {".graphml": 0.7e-6, "other": 0.3e-6}
 _PLOT_SECONDS = 0.8
 _FREE_SECONDS = 0.3  # this much fits in the second by which the limit may be overrun
@@ -77,30 +73,19 @@ def solve(
         method_named(settings["method"], "weights" if length is None else "lengths")
     inputs = (*sources, keep, td)
     check_standard_input(*inputs)
-    if output is not None:
-        check_target(output, solutions.SUFFIXES, inputs)
-    if plot is not None:
-        check_plot(plot, inputs)
-    if certificate is not None:
-        check_target(certificate, None, inputs)
-        if os.path.realpath(certificate) in map(os.path.realpath, filter(None, (output, plot))):
-            raise InputError(f"{certificate} is named for two outputs; give each its own file")
+    check_targets(inputs, solutions.SUFFIXES, output, plot, certificate)
     settings["keep"] = read_keep(keep)
-    named = read_all(sources, format=format, weight=weight, length=length, directed=directed)
-    with loading(*sources):
-        first = list(islice(named, 2))
-    if len(first) != 1 or len(sources) > 1 or scheduler is not None:
-        from copath.cli.batch import Job, refuse_for_several, solve_batch
+    graphs = one_or_many(
+        sources, scheduler, format=format, weight=weight, length=length, directed=directed
+    )
+    if isinstance(graphs, Graph):
+        _solve_one(graphs, as_json, output, plot, settings | {"td": td, "certificate": certificate})
+        return 0
+    from copath.cli.batch import Job, refuse_for_several, solve_batch
 
-        refuse_for_several(plot=plot, td=td, certificate=certificate)
-        line = partial(summaries.solution_line, keeps=bool(settings["keep"]))
-        job = Job(solve_spelled, settings, solutions.as_json, line)
-        statuses = solve_batch(job, sources, chain(first, named), as_json, output, scheduler)
-        return 2 if statuses["bad"] else 0
-    if isinstance(graph := first[0][1], InputError):
-        raise graph
-    _solve_one(graph, as_json, output, plot, settings | {"td": td, "certificate": certificate})
-    return 0
+    refuse_for_several(plot=plot, td=td, certificate=certificate)
+    job = Job(solve_spelled, settings, solutions.as_json, summaries.solution_line)
+    return 2 if solve_batch(job, sources, graphs, as_json, output, scheduler)["bad"] else 0
 
 
 def _solve_one(
@@ -109,24 +94,17 @@ def _solve_one(
     console.notes(graph.notes)
     if output and suffix(output) == ".graphml":
         graphml.check_labels(graph.labels)
-    if settings["time_limit"]:
-        limit = settings["time_limit"]
-        settings["time_limit"] = max(limit / 10, limit - _time_to_write(graph, output, plot))
-    weighted = graph.weights is not None
-    keeps = bool(settings["keep"]) or (graph._fixed is not None and len(graph._fixed) > 0)
-    with watched(
-        lambda progress: solve_spelled(graph, progress=progress, **settings),
-        "cost" if weighted else "k",
-    ) as solution:
+    writing = _time_to_write(graph, output, plot)
+    settings["time_limit"] = time_to_solve(settings["time_limit"], writing)
+    terms = summaries.Terms.of(graph, bool(settings["keep"]))
+    with watched(partial(solve_spelled, graph, **settings), terms.measure) as solution:
         console.notes(solution.notes[len(graph.notes) :])
         line = solutions.as_json(solution) if as_json else None
         try:
             if output:
                 solutions.write_solution(output, graph, solution, line)
         finally:  # a full disk must not cost the answer
-            console.emit(
-                line or summaries.of_solution(solution, weighted, not (output or plot), keeps)
-            )
+            console.emit(line or summaries.of_solution(solution, terms, hint=not (output or plot)))
         if plot:
             from copath.outputs.plots.solution import plot_solution
 

@@ -5,14 +5,13 @@ from typing import Any
 import click
 
 from copath.check import solutions
-from copath.cli import console, options
+from copath.cli import console, options, summaries
 from copath.cli.loading import loading
 from copath.cli.reading import check_standard_input, demands, read_keep, respell
 from copath.errors import VerificationError
 from copath.formats import read
 from copath.model.demands import ask
 from copath.outputs.stored import read_solution
-from copath.words import count
 
 
 @click.command(
@@ -70,7 +69,7 @@ def verify(
         return 1
     paths, closed = len(solution["paths"]), bool(solution.get("closed"))
     k = len(graph.edges) - len(graph.labels) + paths - closed
-    shape = "a Hamiltonian cycle" if closed else count(paths, "path")
+    shape = summaries.shape(paths, closed)
     if solution.get("length") is not None:
         shape += f", length {console.number(solution['length'])}"
     console.emit(

@@ -1,4 +1,4 @@
-"""Orders of markers from the fragments on which they were seen together."""
+"""Orders of genetic markers: `fragments/` is `order`, and `linkage/` is `linkage_map`."""
 
 from copath.markers.fragments.ordering import order
 from copath.markers.fragments.result import Ordering

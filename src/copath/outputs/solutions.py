@@ -11,7 +11,7 @@ from copath.arrays import Integers, Mask
 from copath.formats.files import atomic, suffix
 from copath.graph import Graph
 from copath.outputs import graphml
-from copath.outputs.text import FORMAT_VERSION, csv_cell, json_line, weave, word
+from copath.outputs.text import FORMAT_VERSION, csv_cell, json_of, stored, weave, word
 from copath.solution import Solution
 
 JSON_SUFFIXES = (".json", ".jsonl")
@@ -27,13 +27,7 @@ _BLOCK = 1 << 15  # a complete graph leaves no room for temporary arrays of its 
 
 def as_json(solution: Solution) -> str:
     keys = [*_KEYS, *(["deleted"] if solution.length is None else ["length", "length_bound"])]
-    record = {key: getattr(solution, key) for key in keys + ["closed"] * bool(solution._cycle)}
-    return json_line(record | {"seconds": round(solution.seconds, 6)})
-
-
-def stored(line: str) -> str:
-    """A JSON object as files hold it. Splicing spares a second pass over a huge solution."""
-    return f'{{"format_version": {FORMAT_VERSION}, {line[1:]}\n'
+    return json_of(solution, [*keys, "closed"] if solution._cycle else keys)
 
 
 def csv_header(may_be_cycle: bool) -> str:
@@ -46,7 +40,7 @@ def csv_rows(solution: Solution, prefix: str = "") -> Iterator[str]:
     if not solution._cycle:
         return weave(prefix, cells, _counted(",{},", path_of), _counted("{}\n", place))
     ahead = cells[1:] + cells[:1]
-    for last in () if solution.closed else np.flatnonzero(np.roll(place == 0, -1)).tolist():
+    for last in () if solution.closed else np.flatnonzero(_is_last(place)).tolist():
         ahead[last] = ""
     return weave(prefix, cells, _counted(",{},", path_of), _counted("{},", place), ahead, "\n")
 
@@ -60,7 +54,7 @@ def write_solution(path: str, graph: Graph, solution: Solution, line: str | None
                 file.writelines(csv_rows(solution))
             case ".txt":
                 walks = [p + p[:1] for p in solution.paths] if solution.closed else solution.paths
-                ends_line = np.roll(_number(walks)[1] == 0, -1)
+                ends_line = _is_last(_number(walks)[1])
                 file.writelines(weave(_spell(walks, word), _pick([" ", "\n"], ends_line)))
             case ".graphml":
                 _write_graphml(file, graph, solution)
@@ -78,10 +72,10 @@ def locate(graph: Graph, solution: Solution) -> tuple[Integers, Integers, Mask]:
         order = np.fromiter(map(position.__getitem__, walk), np.int64)
     path_of, place = np.empty_like(order), np.empty_like(order)
     path_of[order], place[order] = _number(solution.paths)
-    ahead = np.empty(len(order), dtype=np.int32)
-    ahead[order] = np.where(
-        np.roll(place[order] == 0, -1) & (not solution.closed), -1, np.roll(order, -1)
-    )
+    ahead = np.empty(len(order), dtype=np.int32)  # the next vertex, or -1
+    ahead[order] = np.roll(order, -1)
+    if not solution.closed:
+        ahead[order[_is_last(place[order])]] = -1
     kept = np.empty(len(graph.edges), dtype=bool)
     for at in range(0, len(kept), _BLOCK):
         u, v = graph.edges[at : at + _BLOCK].T
@@ -94,6 +88,11 @@ def _number(paths: list[list[Hashable]]) -> tuple[Integers, Integers]:
     lengths = np.fromiter(map(len, paths), np.int64)
     path_of = np.repeat(np.arange(len(paths)), lengths)
     return path_of, np.arange(len(path_of)) - (np.cumsum(lengths) - lengths)[path_of]
+
+
+def _is_last(place: Integers) -> Mask:
+    """From the positions of `_number`: whether each vertex ends its path."""
+    return np.roll(np.equal(place, 0), -1)
 
 
 def _spell(paths: list[list[Hashable]], escape: Callable[[Hashable], str]) -> list[str]:

@@ -1,8 +1,8 @@
-"""Labels as each kind of file must spell them, so that text stays text."""
+"""The text of output files: labels spelled so that they stay text, rows, and JSON records."""
 
 import json
 import re
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 
 # Of stored JSON and kernel files. Raise it only if an older release would misread a newer file.
 FORMAT_VERSION = 1
@@ -50,3 +50,16 @@ def weave(*columns: str | Sequence[str]) -> Iterator[str]:
 def json_line(record: Mapping[str, object]) -> str:
     """One line of ASCII, without the line's end."""
     return _JSON.encode(record)
+
+
+def json_of(result: object, keys: Iterable[str]) -> str:
+    """These attributes of a result, as a `json_line`."""
+    record = {key: getattr(result, key) for key in keys}
+    if "seconds" in record:
+        record["seconds"] = round(record["seconds"], 6)
+    return json_line(record)
+
+
+def stored(line: str) -> str:
+    """A JSON object as files hold it. Splicing spares a second pass over a huge solution."""
+    return f'{{"format_version": {FORMAT_VERSION}, {line[1:]}\n'
