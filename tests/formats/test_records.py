@@ -8,7 +8,8 @@ import pytest
 from format_samples import damaged
 
 from copath import Graph
-from copath.formats import read, read_many, records
+from copath.formats import read, read_many
+from copath.formats.structured import records
 
 ROUNDS = 120
 PLAIN = [*"abcdefgh", "1", "2", "30", "-4", "5.5"]

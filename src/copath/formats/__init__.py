@@ -1,4 +1,10 @@
-"""Graph files: the format is found from the content, and its reader is imported when needed."""
+"""Reading files. This module reads graphs, and imports each format's reader when it is needed.
+
+A path becomes a `text.Text` in `source`, `detection` names its format, and a reader makes it a
+`Parsed` graph. The readers are in `graphs/`, `fragments/`, `genotypes/` and `td`. They share
+`tables/` (rows and columns), `structured/` (nested records), `numbered` (vertices 1 to n), `labels`
+(vertices with names), `weighing` (the edges' numbers) and `limits`. `files` writes outputs safely.
+"""
 
 import os
 from collections.abc import Generator, Iterator

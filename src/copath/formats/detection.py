@@ -59,10 +59,10 @@ def detect(text: Text) -> str | None:
 
 
 def read_by_shape(text: Text, weight: Weight) -> Parsed:
-    from copath.formats import foreign
     from copath.formats.graphs import adjlist, counted, distances, edgelist, matrix, metis, sif
-    from copath.formats.header import find_layout
-    from copath.formats.table import Table
+    from copath.formats.tables import foreign
+    from copath.formats.tables.header import find_layout
+    from copath.formats.tables.table import Table
 
     foreign.refuse_by_opening(text)
     table = Table(text)

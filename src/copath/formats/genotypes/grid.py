@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from copath.formats.table import Row, Table, usual_width
+from copath.formats.tables.table import Row, Table, usual_width
 from copath.formats.text import Text, shown
 from copath.words import count
 

@@ -13,7 +13,7 @@ from copath.formats.genotypes.folders import Folder
 from copath.formats.genotypes.grid import Grid
 from copath.formats.genotypes.letters import is_missing
 from copath.formats.genotypes.sheet import Sheet, Symbols, check_names, stack
-from copath.formats.table import Table
+from copath.formats.tables.table import Table
 from copath.formats.text import Text, shown
 from copath.model.genotypes import CROSSES, MISSING, NOT_A, NOT_B, A, B, Calls, H
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from copath._native.scan import Pairs
 from copath.formats import labels, weighing
-from copath.formats.table import Table
+from copath.formats.tables.table import Table
 from copath.formats.text import Parsed, Text, Weight
 
 

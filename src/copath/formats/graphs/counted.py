@@ -2,8 +2,8 @@
 
 from copath.formats import limits, numbered, weighing
 from copath.formats.graphs import edgelist
-from copath.formats.header import Layout
-from copath.formats.table import Row, Table, usual_width
+from copath.formats.tables.header import Layout
+from copath.formats.tables.table import Row, Table, usual_width
 from copath.formats.text import Parsed, Text, Weight, shown
 
 

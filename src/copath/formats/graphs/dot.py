@@ -8,8 +8,8 @@ import numpy as np
 
 from copath.errors import InputError
 from copath.formats import limits, weighing
-from copath.formats.builder import ARC, EDGE, INHERITS, MENTION, UNDIRECTED, Builder
-from copath.formats.records import Log, Syntax
+from copath.formats.structured.builder import ARC, EDGE, INHERITS, MENTION, UNDIRECTED, Builder
+from copath.formats.structured.records import Log, Syntax
 from copath.formats.text import Parsed, Text, Weight, shown
 
 # Some token always follows the gap, so a comment is never matched in part.

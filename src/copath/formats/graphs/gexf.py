@@ -1,7 +1,7 @@
 """GEXF, in any version. Vertices are named by their ids, and time is ignored."""
 
 from copath.formats import weighing
-from copath.formats.markup import Walker
+from copath.formats.structured.markup import Walker
 from copath.formats.text import Parsed, Text, Weight
 
 _TYPES = {"directed": True, "undirected": False, "mutual": False}

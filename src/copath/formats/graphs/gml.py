@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 
 from copath.formats import weighing
-from copath.formats.builder import Builder
-from copath.formats.records import Syntax
+from copath.formats.structured.builder import Builder
+from copath.formats.structured.records import Syntax
 from copath.formats.text import Parsed, Text, Weight, shown
 
 _TOKEN = re.compile(rb'\s*(?:#.*\s*)*("[^"]*"?|[\[\]]|[^\s\[\]"]+|\Z)')

@@ -1,6 +1,6 @@
 """GraphML. Vertices are named by their ids, and nested graphs are flattened."""
 
-from copath.formats.markup import Walker
+from copath.formats.structured.markup import Walker
 from copath.formats.text import Parsed, Text, Weight
 
 _BOOLEANS = {"true": True, "false": False, "1": True, "0": False}

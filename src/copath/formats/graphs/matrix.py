@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from copath.formats import entries, labels, weighing
+from copath.formats import labels, weighing
 from copath.formats.graphs import distances
-from copath.formats.header import sure_ends
-from copath.formats.table import Row, Table
+from copath.formats.tables import entries
+from copath.formats.tables.header import sure_ends
+from copath.formats.tables.table import Row, Table
 from copath.formats.text import Parsed, Text, Weight, shown
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from copath.errors import InputError
 from copath.formats import numbered, weighing
 from copath.formats.numbered import Numbers
-from copath.formats.table import Table
+from copath.formats.tables.table import Table
 from copath.formats.text import Parsed, Text, Weight
 
 _HEADER = re.compile(r"[0-9]{1,30} [0-9]{1,30}(?: ([01]{1,3})(?: ([0-9]{1,4}))?)?")

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from copath.formats import labels, outline, weighing
-from copath.formats.builder import Builder
-from copath.formats.outline import Unread
-from copath.formats.records import Log
+from copath.formats import labels, weighing
+from copath.formats.structured import outline
+from copath.formats.structured.builder import Builder
+from copath.formats.structured.outline import Unread
+from copath.formats.structured.records import Log
 from copath.formats.text import Parsed, Text, Weight, shown
 
 _IDS = ("id", "key", "name", "label")

@@ -7,8 +7,8 @@ import numpy as np
 from copath._native.scan import Pairs
 from copath.formats import labels, weighing
 from copath.formats.graphs import edgelist
-from copath.formats.header import sure_ends
-from copath.formats.table import Table
+from copath.formats.tables.header import sure_ends
+from copath.formats.tables.table import Table
 from copath.formats.text import Parsed, Text, Weight, shown
 
 _FORWARD = {"pd", "->", "-->"}  # a protein binds to DNA

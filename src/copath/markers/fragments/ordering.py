@@ -9,7 +9,7 @@ import numpy as np
 
 from copath.arrays import Indices, Mask
 from copath.errors import InputError
-from copath.formats.incidence import from_matrix
+from copath.formats.fragments.incidence import from_matrix
 from copath.markers.fragments.observations import Observations
 from copath.markers.fragments.pipeline import find_order
 from copath.markers.fragments.result import Ordering, check

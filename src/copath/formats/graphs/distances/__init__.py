@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from copath.arrays import Reals
-from copath.formats import entries, labels, numbered
+from copath.formats import labels, numbered
 from copath.formats.graphs.distances.frame import Frame, find_frame, is_matrix, is_triangle
 from copath.formats.graphs.distances.lines import Line, scan
 from copath.formats.graphs.distances.names import (
@@ -14,8 +14,9 @@ from copath.formats.graphs.distances.names import (
     named_by_rows,
     named_on_both_sides,
 )
-from copath.formats.header import commented_header
-from copath.formats.table import Row, Table
+from copath.formats.tables import entries
+from copath.formats.tables.header import commented_header
+from copath.formats.tables.table import Row, Table
 from copath.formats.text import Parsed, Text, Weight, shown
 from copath.inputs import complete
 

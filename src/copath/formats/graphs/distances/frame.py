@@ -6,9 +6,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from copath.formats import numbered, weighing
-from copath.formats.entries import counts_up, value
-from copath.formats.header import sure_ends
-from copath.formats.table import Row, Table, usual_width
+from copath.formats.tables.entries import counts_up, value
+from copath.formats.tables.header import sure_ends
+from copath.formats.tables.table import Row, Table, usual_width
 from copath.formats.text import Weight
 
 _MOST_TITLES = 5

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from copath.arrays import Reals
-from copath.formats import entries
 from copath.formats.graphs.distances.frame import Frame
-from copath.formats.table import Table
+from copath.formats.tables import entries
+from copath.formats.tables.table import Table
 from copath.formats.text import Text
 from copath.inputs import complete
 

@@ -4,10 +4,11 @@ import re
 from collections.abc import Sequence
 
 from copath.errors import InputError
-from copath.formats import entries, numbered
+from copath.formats import numbered
 from copath.formats.graphs.distances.frame import Frame
 from copath.formats.graphs.distances.lines import Line
-from copath.formats.table import Table
+from copath.formats.tables import entries
+from copath.formats.tables.table import Table
 from copath.formats.text import Text, shown
 
 

@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from copath.formats import detection, foreign, incidence, weighing
-from copath.formats.header import shape
-from copath.formats.incidence import WEIGHT_COLUMN, Fragments
+from copath.formats import detection, weighing
+from copath.formats.fragments import incidence
+from copath.formats.fragments.incidence import WEIGHT_COLUMN, Fragments
 from copath.formats.source import Source, load, within_memory
-from copath.formats.table import Table
+from copath.formats.tables import foreign
+from copath.formats.tables.header import shape
+from copath.formats.tables.table import Table
 from copath.formats.text import Text, Weight, shown
 
 _MOST_TITLES = 10

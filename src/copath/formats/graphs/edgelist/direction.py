@@ -6,8 +6,8 @@ import numpy as np
 
 from copath.arrays import Mask
 from copath.formats import weighing
-from copath.formats.header import Layout, names_direction
-from copath.formats.table import Table
+from copath.formats.tables.header import Layout, names_direction
+from copath.formats.tables.table import Table
 from copath.formats.text import Parsed
 
 

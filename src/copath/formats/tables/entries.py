@@ -6,7 +6,7 @@ import numpy as np
 
 from copath.arrays import Reals
 from copath.formats import weighing
-from copath.formats.table import Row, Table
+from copath.formats.tables.table import Row, Table
 from copath.formats.text import shown
 
 MISSING = dict.fromkeys(("", "-", "na", "nan", "inf", "+inf", "infinity", "∞"), np.nan)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from copath.errors import InputError
 from copath.formats import weighing
-from copath.formats.entries import counts_up
-from copath.formats.header import Layout, sure_ends
-from copath.formats.table import Row, Table, usual_width
+from copath.formats.tables.entries import counts_up
+from copath.formats.tables.header import Layout, sure_ends
+from copath.formats.tables.table import Row, Table, usual_width
 from copath.formats.text import Text
 
 _HEAD = 1 << 14

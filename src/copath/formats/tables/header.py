@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from copath.formats import weighing
-from copath.formats.table import COMMENTS, Row, Table, usual_width
+from copath.formats.tables.table import COMMENTS, Row, Table, usual_width
 from copath.formats.text import Weight, shown
 
 _MOST_TITLES = 10

@@ -8,9 +8,9 @@ import numpy as np
 from copath import words
 from copath._native.scan import Pairs, Rows
 from copath.formats import labels, limits, numbered, weighing
-from copath.formats.direction import with_direction
-from copath.formats.header import Layout, find_layout
-from copath.formats.table import Row, Table, usual_width
+from copath.formats.graphs.edgelist.direction import with_direction
+from copath.formats.tables.header import Layout, find_layout
+from copath.formats.tables.table import Row, Table, usual_width
 from copath.formats.text import Parsed, Text, Weight, shown
 
 _ANY_WIDTH = 2**31

@@ -9,7 +9,7 @@ from typing import Any
 from copath._native.scan import json_end
 from copath.errors import InputError
 from copath.formats import limits
-from copath.formats.records import Recorder, Syntax
+from copath.formats.structured.records import Recorder, Syntax
 from copath.formats.text import Text
 
 _STRING = rb'"[^"\\]*(?:\\.[^"\\]*)*"'

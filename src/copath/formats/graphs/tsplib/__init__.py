@@ -6,8 +6,9 @@ from collections.abc import Collection
 import numpy as np
 
 from copath.arrays import Indices, Reals
-from copath.formats import metrics, numbered
+from copath.formats import numbered
 from copath.formats.graphs import hcp
+from copath.formats.graphs.tsplib import metrics
 from copath.formats.numbered import Numbers
 from copath.formats.text import Parsed, Text, Weight, shown
 from copath.inputs import complete

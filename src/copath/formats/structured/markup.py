@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from xml.parsers import expat
 
-from copath.formats.builder import Builder
-from copath.formats.records import Syntax
+from copath.formats.structured.builder import Builder
+from copath.formats.structured.records import Syntax
 from copath.formats.text import Parsed, Text, Weight, shown
 
 _RECORD = re.compile(rb"(?s)<(?:!--.*?(?:-->|\Z)|\?.*?(?:\?>|\Z)|(?:\w+:)?(node|edge)[\s/>])")

@@ -10,8 +10,9 @@ import numpy as np
 
 from copath import words
 from copath.errors import InputError
-from copath.formats import entries, weighing
-from copath.formats.table import Row, Table, usual_width
+from copath.formats import weighing
+from copath.formats.tables import entries
+from copath.formats.tables.table import Row, Table, usual_width
 from copath.formats.text import Weight, shown
 from copath.inputs.matrices import is_frame
 

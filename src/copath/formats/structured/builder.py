@@ -8,7 +8,7 @@ from copath import words
 from copath.arrays import Indices, Mask, Reals
 from copath.errors import InputError
 from copath.formats import labels, limits, numbered, weighing
-from copath.formats.records import Log, Recorder, Syntax
+from copath.formats.structured.records import Log, Recorder, Syntax
 from copath.formats.text import Parsed, Text, Weight, shown
 
 # The kinds of record, as bits. An edge with neither ARC nor UNDIRECTED does not say.
