@@ -3,10 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from copath._native import core, weighted
-from copath.arrays import Mask, Reals
+from copath.arrays import Integers, Mask, Reals
 from copath.model.instance import Instance
 
 
@@ -16,23 +15,28 @@ def greedy_forest(instance: Instance, priority: Reals | None = None) -> Mask:
     By default the hint comes first, then heavy edges or, without weights, those with few
     rivals.
     """
-    first = [instance.required, instance.hint if priority is None else None]
-
-    def taken(*orders: NDArray[np.integer]) -> Mask:
-        ids = [*(np.flatnonzero(mask) for mask in first if mask is not None), *orders]
-        order = np.concatenate(ids, dtype=np.int32)
-        return core.greedy_forest(instance.n, instance.edges, order, instance.capacities())
-
     if priority is not None:
-        return taken(np.argsort(-priority, kind="stable"))
-    if instance.weights is not None and instance.directed:
-        return taken(np.argsort(-instance.weights, kind="stable"))
-    if instance.weights is not None:
-        started = instance if instance.hint is None else replace(instance, required=taken())
-        return weighted.heaviest_first(started.native())
-    degree = np.minimum(instance.degrees(), 255).astype(np.uint16)
-    u, v = degree[instance.edges[:, 0]], degree[instance.edges[:, 1]]
-    return taken(np.argsort(np.minimum(u, v) * 256 + np.maximum(u, v), kind="stable"))
+        return _taken(instance, np.argsort(-priority, kind="stable"), None)
+    if instance.weights is None:
+        return _taken(instance, _by_fewest_rivals(instance), instance.hint)
+    if instance.directed:
+        return _taken(instance, np.argsort(-instance.weights, kind="stable"), instance.hint)
+    if instance.hint is not None:
+        started = _taken(instance, np.flatnonzero(instance.hint), None)
+        instance = replace(instance, required=started)
+    return weighted.heaviest_first(instance.native())
+
+
+def _taken(instance: Instance, order: Integers, hint: Mask | None) -> Mask:
+    first = [np.flatnonzero(mask) for mask in (instance.required, hint) if mask is not None]
+    ids = np.concatenate([*first, order], dtype=np.int32)
+    return core.greedy_forest(instance.n, instance.edges, ids, instance.capacities())
+
+
+def _by_fewest_rivals(instance: Instance) -> Integers:
+    """By the smaller degree of an edge's ends, then the larger. 16-bit keys sort in linear time."""
+    u, v = np.minimum(instance.degrees(), 255).astype(np.uint16).take(instance.edges).T
+    return (np.minimum(u, v) * 256 + np.maximum(u, v)).argsort(kind="stable")
 
 
 def counting_bound(instance: Instance) -> int:

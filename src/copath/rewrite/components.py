@@ -52,6 +52,7 @@ def split(instance: Instance) -> list[Part]:
 
 
 def _gather(instance: Instance, solution: Mask | None) -> Part:
+    """The components side by side, but for those on which `solution` is plainly optimal."""
     (vertex_starts, vertices), (edge_starts, ids), local = core.split_components(
         instance.n, instance.edges
     )
@@ -59,8 +60,10 @@ def _gather(instance: Instance, solution: Mask | None) -> Part:
     ns, ms = vertex_starts[1:] - vertex_starts[:-1], edge_starts[1:] - edge_starts[:-1]
     if solution is not None and len(ns):
         most = ns - 1 if instance.weights is None else ms
-        is_open = np.add.reduceat(solution[ids], edge_starts[:-1], dtype=int) < most
-        if not is_open.all():
+        is_open = np.add.reduceat(solution.take(ids), edge_starts[:-1], dtype=np.int32) < most
+        if not (count := np.count_nonzero(is_open)):
+            return Part(Instance(0, edges[:0]), vertices[:0], ids[:0])
+        if count < len(ns):
             wanted = is_open.repeat(ms)
             vertices, ids, edges = vertices[is_open.repeat(ns)], ids[wanted], edges[wanted]
             ns, ms = ns[is_open], ms[is_open]

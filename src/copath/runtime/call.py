@@ -1,8 +1,9 @@
 """One call of a public function: its checked options, its clock, its progress and Ctrl-C."""
 
+# `signal` wraps this module, and its enums would add a sixth to the time for a tiny graph.
+import _signal as signal  # type: ignore[import-not-found]
 import math
 import os
-import signal
 import threading
 import time
 from collections.abc import Callable, Iterator

@@ -19,17 +19,9 @@ def paths_of(
     """The paths, checked and each in its direction, and whether they are one cycle."""
     instance, start, forest = question.paths, question.start, chosen
     if closed := question.cycle and np.count_nonzero(chosen) == instance.n > 0:
-        start, ids, forest = start or 0, np.flatnonzero(chosen), chosen.copy()
-        arrives = instance.edges[ids, 1:] if instance.directed else instance.edges[ids]
-        forest[ids[(arrives == start).any(axis=1)][-1:]] = False
-        is_valid = is_solution(
-            Instance(instance.n, instance.edges, directed=instance.directed), forest
-        )
-        is_valid &= np.array_equal(closed_if_possible(instance, forest), chosen)
-        is_valid &= instance.required is None or bool(chosen[instance.required].all())
-    else:
-        is_valid = is_solution(instance, chosen)
-    if not is_valid:
+        start = start or 0
+        forest = _opened_at(start, instance, chosen)
+    elif not is_solution(instance, chosen):
         raise AssertionError("the answer is not a solution")
 
     starts, vertices = core.trace_paths(instance.n, instance.edges, forest)
@@ -46,9 +38,23 @@ def paths_of(
     return paths, bool(closed)
 
 
+def _opened_at(start: int, instance: Instance, cycle: Mask) -> Mask:
+    """A Hamiltonian cycle, checked, less the edge by which it comes back to `start`."""
+    ids, path = np.flatnonzero(cycle), cycle.copy()
+    arrives = instance.edges[ids, 1:] if instance.directed else instance.edges[ids]
+    path[ids[(arrives == start).any(axis=1)][-1:]] = False
+    if not (
+        is_solution(Instance(instance.n, instance.edges, directed=instance.directed), path)
+        and np.array_equal(closed_if_possible(instance, path), cycle)
+        and (instance.required is None or cycle[instance.required].all())
+    ):
+        raise AssertionError("the answer is not a Hamiltonian cycle with the edges to keep")
+    return path
+
+
 def deleted_edges(labels: Sequence[Hashable], edges: Indices, chosen: Mask) -> list[Edge]:
-    cut = _names(labels, edges[~chosen].ravel())
-    return list(zip(cut[::2], cut[1::2], strict=True))
+    ends = iter(_names(labels, edges.compress(~chosen, axis=0).ravel()))
+    return list(zip(ends, ends, strict=True))
 
 
 def _names(labels: Sequence[Hashable], vertices: Indices) -> list[Hashable]:
