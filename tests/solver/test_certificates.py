@@ -3,6 +3,7 @@
 import json
 import random
 from contextlib import suppress
+from functools import partial
 from itertools import combinations, product
 
 import networkx
@@ -218,10 +219,21 @@ def test_bad_requests_are_refused_first(tmp_path, monkeypatch, arguments, messag
     assert (ran.status, ran.out, [*tmp_path.iterdir()]) == (2, "", []) and message in ran.err
 
 
-def test_python_never_writes_over_the_graphs_file(tmp_path, proof):
-    source = write(tmp_path / "graph.txt", "a b\n")
-    with pytest.raises(copath.InputError, match="is an input"):
-        copath.solve(copath.read(source), certificate=source)
+def test_python_never_writes_over_an_input(tmp_path, proof):
+    source, td = write(tmp_path / "graph.txt", "a b 5\n"), tmp_path / "graph.td"
+    graph = copath.read(source)
+    write(td, "s td 1 2 2\nb 1 a b\n")
+    for call in copath.solve, partial(copath.decide, k=0):
+        for target in source, td:
+            with pytest.raises(copath.InputError, match="is an input"):
+                call(graph, td=td, certificate=target)
+    for options in {}, {"weight": 3}, {"directed": True}:
+        (refusal,) = copath.solve_many([graph], certificate=source, **options)
+        assert "is an input" in str(refusal)
+    assert source.read_text() == "a b 5\n" and td.read_text().startswith("s td")
+
+
+def test_a_certificate_holds_one_graph(proof):
     first, second = copath.solve_many([[(1, 2)], [(3, 4)]], certificate=proof)
     assert copath.verify([(1, 2)], first, certificate=proof) and "one graph" in str(second)
 

@@ -17,6 +17,12 @@ from copath.model.demands import Question
 from copath.model.weights import TOLERANCE
 
 
+def file_name(certificate: object) -> str:
+    if not isinstance(certificate, str | os.PathLike):
+        raise InputError(f"certificate must be the path of a file, not {certificate!r:.60}")
+    return os.fsdecode(certificate)
+
+
 def problem_of(graph: Graph, question: Question, with_numbers: bool = True) -> dict[str, Any]:
     values = graph.weights if graph.lengths is None else graph.lengths
     edges, numbers = graph.edges.tolist(), None
@@ -44,10 +50,9 @@ def shortfall(path: object, graph: Graph, question: Question, kept: Mask) -> str
     Raises:
         VerificationError: the proof fails, or is about another problem.
     """
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"certificate must be the path of a file, not {path!r:.60}")
+    name = file_name(path)
     try:
-        file = checker.read(name := os.fspath(path))
+        file = checker.read(name)
     except checker.Refused as refusal:
         raise InputError(f"{name}: {refusal}") from None
     try:

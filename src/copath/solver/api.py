@@ -80,8 +80,9 @@ def solve(
     labelled = as_graph(graph, weight, directed=directed, length=length)
     weights, lengths = labelled.weights, labelled.lengths
     numbers = "weights" if weights is not None else "lengths" if lengths is not None else None
-    solver = Solver(methods.method_named(method, numbers), call)
-    solver, written = _certifying(solver, certificate, graph, labelled, method)
+    engines = methods.method_named(method, numbers)
+    written = _certificate(certificate, graph, td, labelled, method)
+    solver = Solver(engines, call, written.ledger if written else None)
     question = _with_td(ask(labelled, keep, ends, start, bool(cycle)), labelled, td, numbers)
 
     def work() -> Solution:
@@ -151,8 +152,9 @@ def decide(
     if k is None and paths is None and not cycle:
         raise InputError("say what to decide: -k K, --paths L or --cycle")
     labelled = as_graph(graph, directed=directed)
-    solver = Solver(methods.method_named(method), call)
-    solver, written = _certifying(solver, certificate, graph, labelled, method)
+    engines = methods.method_named(method)
+    written = _certificate(certificate, graph, td, labelled, method)
+    solver = Solver(engines, call, written.ledger if written else None)
     question = _with_td(ask(labelled, cycle=bool(cycle)), labelled, td, None)
     n, m = question.paths.n, question.paths.m
     if k is not None:
@@ -191,15 +193,14 @@ def _answer(solver: Solver, question: Question, graph: Graph) -> Answer:
     return least_length(solver, question, graph.lengths)
 
 
-def _certifying(
-    solver: Solver, target: object, given: object, graph: Graph, method: str
-) -> tuple[Solver, "Certificate | None"]:
+def _certificate(
+    target: object, given: object, td: object, graph: Graph, method: str
+) -> "Certificate | None":
     if target is None:
-        return solver, None
-    from copath.solver.certify.writing import Certificate
+        return None
+    from copath.solver.certify.writing import Certificate, checked_target
 
-    certificate = Certificate(target, given, graph, method)
-    return solver._replace(ledger=certificate.ledger), certificate
+    return Certificate(checked_target(target, given, td), graph, method)
 
 
 def _with_td(
@@ -215,7 +216,7 @@ def _with_td(
         "--cycle": question.cycle,
         "--keep": question.paths.required is not None,
         "--start": question.start is not None,
-        "--end": question.start is None and question.paths.ends is not None,
+        "--end": question.ends,
     }
     if clashes := [str(name) for name, is_given in given.items() if is_given]:
         raise InputError(f"a tree decomposition (--td) cannot be used with {' or '.join(clashes)}")

@@ -71,11 +71,19 @@ def solve_many(
         solver(Graph(lengths=[]), weight=weight, length=length)
     refuse_ends_of_cycle(tips := listed("ends", ends), cycle)
     solver = partial(solver, keep=listed("keep", keep), ends=tips, cycle=cycle, start=start)
-    convert = partial(as_graph, weight=weight, directed=directed, length=length)
-    items = (_attempt(convert, graph) for graph in graphs)
-    if certificate is not None:
-        refusal = "a certificate holds one graph; call solve for each, with its own file"
-        items = (InputError(refusal) if count else item for count, item in enumerate(items))
+
+    def convert(count: int, graph: Any) -> Graph:
+        if certificate is not None:
+            if count:
+                raise InputError(
+                    "a certificate holds one graph; call solve for each, with its own file"
+                )
+            from copath.solver.certify.writing import checked_target
+
+            checked_target(certificate, graph)  # once converted, it may not know its file
+        return as_graph(graph, weight, directed=directed, length=length)
+
+    items = (_attempt(partial(convert, count), graph) for count, graph in enumerate(graphs))
     return in_order(partial(solver, certificate=certificate, progress=progress), items, executor)
 
 

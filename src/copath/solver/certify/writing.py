@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from copath.check import checker
-from copath.check.certificates import problem_of
+from copath.check.certificates import file_name, problem_of
 from copath.errors import InputError, LimitError, UnsavedError
 from copath.formats.files import atomic, check_target, suffix
 from copath.graph import Graph
@@ -22,12 +22,19 @@ MOST_EDGES = 5_000_000
 _ROUNDING = Fraction(1, 10**12)  # of the sum of the decimals, between their text and their floats
 
 
+def checked_target(target: object, given: object, td: object = None) -> str:
+    """The name of a file that can be written, and holds neither the `given` graph nor `td`."""
+    inputs = [given.path if isinstance(given, FileGraph) else None]
+    if isinstance(td, str | os.PathLike):
+        inputs.append(os.fsdecode(td))
+    check_target(name := file_name(target), None, inputs)
+    return name
+
+
 class Certificate:
     """One that is asked for. A bad request fails now, not after the solving."""
 
-    def __init__(self, target: object, given: object, graph: Graph, method: str) -> None:
-        if not isinstance(target, str | os.PathLike):
-            raise InputError(f"certificate must be the path of a file, not {target!r:.60}")
+    def __init__(self, path: str, graph: Graph, method: str) -> None:
         if METHODS[method].alone:
             raise InputError(
                 f"--certificate cannot be combined with method {method}, whose random counts "
@@ -37,8 +44,7 @@ class Certificate:
             raise LimitError(
                 f"{len(graph.edges):,} edges are more than a certificate's limit of {MOST_EDGES:,}"
             )
-        self._path, self._graph, self.ledger = str(os.fspath(target)), graph, Ledger()
-        check_target(self._path, None, [given.path if isinstance(given, FileGraph) else None])
+        self._path, self._graph, self.ledger = path, graph, Ledger()
 
     def write(self, question: Question, result: Solution | Decision, lower_bound: float) -> None:
         problem = problem_of(self._graph, question, with_numbers=isinstance(result, Solution))
