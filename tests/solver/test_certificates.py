@@ -277,3 +277,11 @@ def test_an_odd_number_of_ends_needs_no_branching(proof):
     graph = copath.Graph(pairs, weights=[rng.randint(900, 999) for _ in pairs])
     assert certified(graph, proof, ends=[0, 1, 2], time_limit=20).status == "optimal"
     assert proof.read_text().count("branch") < 10
+
+
+def test_the_prices_of_a_dense_graph_are_certified(proof):
+    """The heaviest tree is a path, so the very first bound is exact."""
+    pairs = [*combinations(range(30), 2)]
+    graph = copath.Graph(pairs, weights=[9 if v == u + 1 else 2 + u * v % 5 for u, v in pairs])
+    solution = certified(graph, proof)
+    assert (solution.status, solution.proof) == ("optimal", "vertex prices")

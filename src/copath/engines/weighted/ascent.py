@@ -58,7 +58,7 @@ def first_prices(task: Task) -> Iterator[float]:
     if not is_sparse(instance):
         core = _union(weighted.least_losses(problem, zero, shift, none, _NEAREST))
         priced = Priced.at(instance, problem, zero, shift, core)
-        task.prove(priced.bound, "vertex prices")
+        task.prove(priced.bound, "vertex prices", witness=priced)
         core = _union(core, priced.forest, priced.nearest(3))
         if min(instance.m / instance.n, np.bincount(instance.edges[core].ravel()).max()) > _HUB:
             priced, core = yield from _with_sample(task, priced, core)
