@@ -9,6 +9,7 @@ import pytest
 import copath
 import families
 from brute import fewest_deletions, is_linear_forest
+from command import write
 from copath import paper
 from copath.engines import cutcount
 from copath.engines import deg_branch as algorithm
@@ -246,3 +247,13 @@ def test_the_reference_refuses_a_large_graph():
 def test_a_directed_graph_is_refused(name):
     with pytest.raises(copath.InputError, match="undirected"):
         getattr(paper, name)(copath.Graph([(1, 2), (2, 1)], directed=True), 1)
+
+
+def test_a_files_fixed_edges_play_no_part(tmp_path):
+    """With 2 - 4 kept, it would take two deletions."""
+    head = "TYPE: HCP\nDIMENSION: 5\nEDGE_DATA_FORMAT: EDGE_LIST\nEDGE_DATA_SECTION\n"
+    body = "1 2\n2 3\n3 4\n4 5\n2 4\n-1\nFIXED_EDGES_SECTION\n2 4\n-1\nEOF\n"
+    graph = copath.read(write(tmp_path / "fixed.hcp", head + body))
+    assert copath.solve(graph).k == 2 and paper.tw_copath_reference(graph, 1)
+    for answer in paper.copath(graph, 1), paper.tw_copath(graph, 1):
+        assert answer.deleted == [(2, 4)] and "ignore the fixed edges" in answer.notes[-1]

@@ -36,7 +36,8 @@ def _taken(instance: Instance, order: Integers, hint: Mask | None) -> Mask:
 def _by_fewest_rivals(instance: Instance) -> Integers:
     """By the smaller degree of an edge's ends, then the larger. 16-bit keys sort in linear time."""
     u, v = np.minimum(instance.degrees(), 255).astype(np.uint16).take(instance.edges).T
-    return (np.minimum(u, v) * 256 + np.maximum(u, v)).argsort(kind="stable")
+    order: Integers = (np.minimum(u, v) * 256 + np.maximum(u, v)).argsort(kind="stable")
+    return order
 
 
 def counting_bound(instance: Instance) -> int:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from copath.errors import Interrupted
-from copath.paper.inputs import undirected
+from copath.paper.inputs import plain_graph
 from copath.runtime.call import whole_number
 from copath.solution import Decision
 from copath.solver.api import decide
@@ -55,7 +55,7 @@ def copath(graph: Any, k: int, *, threads: int | None = None, seed: int = 0) -> 
 
 
 def _exactly(graph: Any, k: int, **options: Any) -> Answer:
-    labelled = undirected(graph)
+    labelled = plain_graph(graph)
     k = whole_number("k", k, 0)
     if k > len(labelled.edges):
         return Answer(answer="no", error_bound=0.0, notes=labelled.notes)

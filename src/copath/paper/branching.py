@@ -10,7 +10,7 @@ from copath.arrays import Integers
 from copath.engines.deg_branch import search_tree
 from copath.graph import Graph
 from copath.model.instance import Instance
-from copath.paper.inputs import undirected
+from copath.paper.inputs import plain_graph
 from copath.runtime.call import seed_value, whole_number
 
 
@@ -27,7 +27,7 @@ def deg_branch(
     >>> [(len(reduced.edges), k) for reduced, k in deg_branch(star, 3, D=3)]
     [(2, 1), (2, 1), (2, 1), (2, 1), (2, 1), (2, 1)]
     """
-    labelled = undirected(graph)
+    labelled = plain_graph(graph)
     k, D = whole_number("k", k, 0), whole_number("D", D, 2)
     ell = None if ell is None else whole_number("ell", ell, 0)
     return _reduced_instances(labelled, k, ell, D, random.Random(seed_value(seed)))

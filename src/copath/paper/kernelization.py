@@ -11,7 +11,7 @@ from copath.errors import InputError
 from copath.graph import Graph
 from copath.model.forest import is_solution
 from copath.model.instance import Instance
-from copath.paper.inputs import undirected
+from copath.paper.inputs import plain_graph
 from copath.rewrite import kernel as rules
 from copath.runtime.call import whole_number
 from copath.solution import Edge
@@ -72,7 +72,7 @@ def kernel(graph: Any, k: int | None = None) -> Kernel:
     >>> bool(kernel(house, 0))
     False
     """
-    labelled = undirected(graph)
+    labelled = plain_graph(graph)
     reduced = rules.kernelize(Instance(len(labelled.labels), labelled.edges))
     instance, made, left = reduced.instance, reduced.deleted_count, None
     if k is not None:

@@ -18,7 +18,7 @@ from typing import Any
 
 from copath.errors import LimitError
 from copath.model.instance import Instance
-from copath.paper.inputs import undirected
+from copath.paper.inputs import plain_graph
 from copath.runtime.call import seed_value, whole_number
 from copath.treewidth.decomposition import Kind, NiceDecomposition, make_nice
 from copath.treewidth.heuristics import min_degree
@@ -42,7 +42,7 @@ def tw_copath_reference(graph: Any, k: int, *, repetitions: int = 19, seed: int 
     >>> [tw_copath_reference([(1, 2), (2, 3), (3, 1)], k) for k in range(5)]
     [False, True, True, True, False]
     """
-    labelled = undirected(graph)
+    labelled = plain_graph(graph)
     instance = Instance(len(labelled.labels), labelled.edges)
     k, repetitions = whole_number("k", k, 0), whole_number("repetitions", repetitions, 1)
     if instance.m > _MOST_EDGES:
