@@ -157,3 +157,15 @@ def test_only_a_yes_is_true():
 def test_progress_must_be_a_function():
     with pytest.raises(copath.InputError, match="progress"):
         copath.solve([(1, 2)], progress=3)
+
+
+def test_options_too_large_for_a_machine_word():
+    graph = as_graph(*families.petersen_ladder(2))
+    solution = copath.solve(graph, method="cutcount", threads=10**12, time_limit=10**400)
+    assert (solution.status, len(solution.paths)) == ("optimal", 2)
+
+
+@pytest.mark.parametrize("limit", [-1, -(10**400), float("nan")], ids=["-1", "huge", "nan"])
+def test_a_time_limit_must_not_be_negative(limit):
+    with pytest.raises(copath.InputError, match="0 seconds or more"):
+        copath.solve([(1, 2)], time_limit=limit)

@@ -102,3 +102,12 @@ def test_the_lp_goes_on_where_its_finest_tolerance_is_lost_in_rounding():
         weights = [rng.randrange(1, 30) + 10 ** rng.choice([0, 0, 0, 7, 14, 15]) for _ in pairs]
         solution = copath.solve(copath.Graph(pairs, weights=weights), ends=[0], threads=1)
         assert (solution.status, solution.notes) == ("optimal", ())
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("numbers", ["weights", "lengths"])
+@pytest.mark.parametrize("size", [1e-300, 1e300])
+def test_numbers_at_the_edge_of_floats_get_one_message(numbers, size):
+    graph = copath.Graph([(0, 1), (0, 2), (1, 2)], **{numbers: [size, 2 * size, 3 * size]})
+    with pytest.raises(copath.InputError, match="scale them nearer to 1"):
+        copath.solve(graph)

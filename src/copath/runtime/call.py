@@ -17,6 +17,9 @@ from copath.solution import Progress
 
 Result = TypeVar("Result")
 
+_FOR_EVER = 1e30  # seconds
+_MOST_THREADS = 4096
+
 
 class Call:
     def __init__(
@@ -101,16 +104,15 @@ def deadline_for(started: float, time_limit: object) -> float | None:
         return None
     if isinstance(time_limit, bool) or not isinstance(time_limit, Real):
         raise InputError(f"the time limit must be a number of seconds, not {time_limit!r}")
-    seconds = float(time_limit)
-    if not seconds >= 0:
+    if time_limit < 0 or not time_limit <= math.inf:  # the latter is NaN
         raise InputError(f"the time limit must be 0 seconds or more, not {time_limit!r}")
-    return None if math.isinf(seconds) else started + seconds
+    return started + float(time_limit) if time_limit < _FOR_EVER else None
 
 
 def thread_count(threads: object) -> int:
     """By default two, one for search and one for proof, if there are that many cores."""
     if threads is not None:
-        return whole_number("threads", threads, 1)
+        return min(whole_number("threads", threads, 1), _MOST_THREADS)
     return min(2, usable_cores())
 
 

@@ -101,5 +101,5 @@ class Shortening:
 
 def shortest_first(instance: Instance, lengths: NDArray[Any]) -> Mask:
     if lengths.dtype.kind == "f":  # only their order matters
-        lengths = (lengths * (2**40 / (np.abs(lengths).max(initial=0) or 1))).astype(np.int64)
+        lengths = (lengths / (np.abs(lengths).max(initial=0) or 1) * 2**40).astype(np.int64)
     return greedy_forest(replace(instance, weights=lengths.max(initial=0) - lengths))
