@@ -13,6 +13,7 @@ from matplotlib.quiver import Quiver
 import copath
 from command import KARATE, ROOT, run, write
 from copath.outputs.plots import matrix
+from copath.outputs.plots.canvas import short_name
 from copath.outputs.plots.layout import crossings
 from copath.outputs.plots.network import legible_places
 from copath.outputs.plots.scene import Scene
@@ -88,6 +89,30 @@ def test_a_tour_lies_on_its_coordinates(drawn):
     )
     assert figure.get_suptitle().startswith(f"A tour of length {record['length']} (optimal)")
     assert "its closing edge" in legend(figure)
+
+
+def on_coordinates(tmp_path, metric, places):
+    rows = "".join(f"{at} {a} {b}\n" for at, (a, b) in enumerate(places, 1))
+    head = f"TYPE: TSP\nDIMENSION: {len(places)}\nEDGE_WEIGHT_TYPE: {metric}\n"
+    return write(tmp_path / "g.tsp", f"{head}NODE_COORD_SECTION\n{rows}EOF\n")
+
+
+def test_no_step_over_the_date_line_runs_across_the_map(drawn, tmp_path):
+    def spans(metric, places):
+        figure, _ = drawn(on_coordinates(tmp_path, metric, places), "--cycle")
+        lines = np.array(figure.axes[0].collections[0].get_segments())
+        return np.ptp(lines, axis=1)
+
+    islands = [(-18, 178), (-14, -172), (-21, -175)]
+    assert sorted(spans("GEO", islands)[:, 0]) == pytest.approx([3, 7, 10])
+    assert spans("EUC_2D", [place[::-1] for place in islands]).max() == 353
+    round_the_world = spans("GEO", [(0, -150), (10, -80), (0, 0), (20, 100), (0, 160)])
+    assert len(round_the_world) == 6
+    assert round_the_world.sum(axis=0) == pytest.approx([360, 60])
+
+
+def test_long_names_keep_their_ends():
+    assert [short_name(f"scaffold_{at}", 8) for at in (12, 13)] == ["sca…d_12", "sca…d_13"]
 
 
 def test_arrows_point_along_the_arcs(drawn):

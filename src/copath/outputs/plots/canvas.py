@@ -1,7 +1,7 @@
 """A Matplotlib figure that needs no display, keeps labels as text, and is saved atomically."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -39,6 +39,12 @@ def check_plot(path: str, inputs: Iterable[str | None]) -> None:
         import_module("matplotlib.figure")
     except ImportError:
         raise InputError("--plot needs Matplotlib: pip install matplotlib") from None
+
+
+def short_name(label: Hashable, most: int) -> str:
+    """At most so many printable letters. Long names often differ only at their end."""
+    name = "".join(letter if letter.isprintable() else " " for letter in str(label))
+    return name if len(name) <= most else f"{name[: (most - 1) // 2]}…{name[-(most // 2) :]}"
 
 
 @contextmanager

@@ -16,27 +16,18 @@ def chart_steps(axes: Axes, scene: Scene) -> None:
     name = f"{scene.kind} of each\nkept {scene.edge}"
     if (run := -(-len(values) // _MOST_BARS)) > 1:
         firsts = np.arange(0, len(values), run)
-        tails, values = (
-            tails[firsts],
-            np.add.reduceat(values, firsts) / np.diff(firsts, append=len(values)),
-        )
+        tails = tails[firsts]
+        values = np.add.reduceat(values, firsts) / np.diff(firsts, append=len(values))
         name = f"mean {scene.kind}\nof {run:,} kept {scene.edge}s"
     colours = np.array(COLOURS)[scene.path_of[tails] % len(COLOURS)]
     width = float(np.clip(300 * run / scene.n, 0.6, 12))
     is_log = scene.kind == "weight" and is_wide(values)
     floor = values[values > 0].min() / 2 if is_log else 0
     x = np.minimum(scene.rank[tails] + 1.5, scene.n + 0.3)
-    axes.vlines(
-        x,
-        floor,
-        values.clip(floor) if is_log else values,
-        colours.tolist(),
-        lw=width,
-        clip_on=False,
-    )
-    axes.set(
-        xlim=(0.5, scene.n + 0.5), xticks=[], ylabel=name, yscale="log" if is_log else "linear"
-    )
+    tops = values.clip(floor) if is_log else values
+    axes.vlines(x, floor, tops, colours.tolist(), lw=width, clip_on=False)
+    axes.set(xlim=(0.5, scene.n + 0.5), xticks=[], ylabel=name)
+    axes.set_yscale("log" if is_log else "linear")
     axes.set_ylim(bottom=floor if is_log else min(0, values.min()))
     axes.set_xlabel("a colour for each path" * (len(scene.sizes) > 1))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: brief(value)))

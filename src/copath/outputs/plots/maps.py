@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from typing import TYPE_CHECKING
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from copath.arrays import Mask, Reals
 from copath.markers.linkage.crosses import model_for
@@ -12,16 +12,14 @@ from copath.markers.linkage.profiles import Profiles, correlation, evidence, lod
 from copath.markers.linkage.result import LinkageMap
 from copath.markers.linkage.xlinked import recode_x
 from copath.model.genotypes import Genotypes
-from copath.outputs.plots.canvas import COLOURS, picture
+from copath.outputs.plots.canvas import COLOURS, picture, short_name
 from copath.words import count
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_GROUPS = 40
 _MOST_COMPARED = 700  # markers in the heat map
 _MOST_AS_VECTORS = 5000
 _HIGHEST_LOD = 12
+_LONGEST_NAME = 8
 _NAMED_SHARE = 1 / 48  # of an axis, which a group needs for its label
 
 
@@ -30,7 +28,7 @@ def plot_map(path: str, found: LinkageMap, data: Genotypes) -> None:
     groups = [[row[marker] for marker in group] for group in found.groups[:_MOST_GROUPS]]
     located = _located(data)
     has_own = any(located[group].any() for group in groups)
-    layout = "mm;po" if has_own else "mp"
+    layout = "mm;po" if has_own else "mp"  # map, pairs, own
     with picture(path, (12, 9.5 if has_own else 6)) as figure:
         panels = figure.subplot_mosaic(layout, height_ratios=[3, 5] if has_own else None)
         figure.suptitle(_title(found), x=0.01, ha="left", fontsize=11)
@@ -54,7 +52,7 @@ def _title(found: LinkageMap) -> str:
     return title + f"  Drawn: the first {_MOST_GROUPS} groups." * (len(found.groups) > _MOST_GROUPS)
 
 
-def _draw_chromosomes(axes: "Axes", found: LinkageMap) -> None:
+def _draw_chromosomes(axes: Axes, found: LinkageMap) -> None:
     groups = found.groups[:_MOST_GROUPS]
     distorted, half = set(found.distorted), min(0.28, 0.025 * (len(groups) + 1))
     numbers = np.arange(1, len(groups) + 1)
@@ -80,7 +78,7 @@ def _draw_chromosomes(axes: "Axes", found: LinkageMap) -> None:
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, fontsize=9)
 
 
-def _draw_pairs(axes: "Axes", groups: list[list[int]], data: Genotypes) -> None:
+def _draw_pairs(axes: Axes, groups: list[list[int]], data: Genotypes) -> None:
     """From the calls as they are, so that it can contradict the map."""
     step = -(-sum(map(len, groups)) // _MOST_COMPARED)
     groups = [group[::step] for group in groups]
@@ -89,9 +87,10 @@ def _draw_pairs(axes: "Axes", groups: list[list[int]], data: Genotypes) -> None:
     r = correlation(profiles, profiles)
     above = np.tri(len(r), dtype=bool)
     extent = (0, len(r), 0, len(r))
-    for values, hidden, colours, highest, label in (
-        (lod(r, evidence(profiles, profiles)), above, "Oranges", _HIGHEST_LOD, "LOD (below)"),
-        ((1 - np.abs(r)) / 2, ~above, "Blues_r", 0.5, "recombination fraction (above)"),
+    lods, fractions = lod(r, evidence(profiles, profiles)), (1 - np.abs(r)) / 2
+    for values, hidden, colours, highest, label, left in (
+        (lods, above, "Oranges", _HIGHEST_LOD, "LOD (below)", 0.54),
+        (fractions, ~above, "Blues_r", 0.5, "recombination fraction (above)", 0),
     ):
         image = axes.imshow(
             np.ma.masked_array(values, hidden),
@@ -102,7 +101,6 @@ def _draw_pairs(axes: "Axes", groups: list[list[int]], data: Genotypes) -> None:
             extent=extent,
             interpolation="nearest",
         )
-        left = 0 if hidden is not above else 0.54
         bar = axes.inset_axes((left, -0.12, 0.46, 0.025))
         axes.figure.colorbar(image, bar, orientation="horizontal", label=label)
     sizes = np.array([len(group) for group in groups], dtype=float)
@@ -113,7 +111,7 @@ def _draw_pairs(axes: "Axes", groups: list[list[int]], data: Genotypes) -> None:
 
 
 def _draw_against_own(
-    axes: "Axes", groups: list[list[int]], found: LinkageMap, data: Genotypes
+    axes: Axes, groups: list[list[int]], found: LinkageMap, data: Genotypes
 ) -> None:
     """Each group stands beside the chromosome that holds most of it, and runs the same way."""
     assert data.chromosomes is not None and data.positions is not None
@@ -132,12 +130,12 @@ def _draw_against_own(
     drawn = [at for at, group in enumerate(groups) if np.isfinite(across[group]).any()]
     drawn.sort(key=lambda at: float(np.nanmedian(across[groups[at]])))
     heights = _padded([found.positions[at][-1] for at in drawn])
+    many = len(named) > _MOST_AS_VECTORS
     for rank, (at, middle) in enumerate(zip(drawn, np.cumsum(heights) - heights / 2, strict=True)):
         x, y = across[groups[at]], np.array(found.positions[at]) - found.positions[at][-1] / 2
         agrees = np.nansum(np.sign(x - np.nanmedian(x)) * y) >= 0
-        many = len(named) > _MOST_AS_VECTORS
-        style = {"s": 2 if many else 7, "linewidths": 0, "rasterized": many}
-        axes.scatter(x, middle + (y if agrees else -y), color=COLOURS[rank % 2], **style)  # type: ignore[arg-type]
+        dots = axes.scatter(x, middle + (y if agrees else -y), 2 if many else 7, linewidths=0)
+        dots.set(facecolor=COLOURS[rank % 2], rasterized=many)
     _divide(axes, "x", widths, chromosomes)
     _divide(axes, "y", heights, [str(at + 1) for at in drawn])
     axes.set(xlabel="chromosome and position in the file", ylabel="group and position")
@@ -160,12 +158,12 @@ def _padded(lengths: list[float]) -> Reals:
     return np.array([length + (sum(lengths) or 1) / 100 for length in lengths])
 
 
-def _divide(axes: "Axes", direction: str, sizes: Reals, names: list[str]) -> None:
+def _divide(axes: Axes, direction: str, sizes: Reals, names: list[str]) -> None:
     """Rule one axis into named stretches."""
     edges = np.cumsum(sizes)
     axis = axes.xaxis if direction == "x" else axes.yaxis
     wide = np.flatnonzero(sizes >= _NAMED_SHARE * edges[-1])
-    labels = ["".join(filter(str.isprintable, names[at]))[:8] for at in wide]
+    labels = [short_name(names[at], _LONGEST_NAME) for at in wide]
     axis.set_ticks((edges - sizes / 2)[wide], labels, fontsize=7 if len(wide) > 12 else 9)
     axis.set_tick_params(length=0)
     for edge in edges:

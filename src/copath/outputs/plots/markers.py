@@ -2,16 +2,16 @@
 
 from collections.abc import Hashable, Iterator
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
+from matplotlib.patches import Rectangle
 
 from copath.arrays import Reals
 from copath.markers import Ordering
-from copath.outputs.plots.canvas import COLOURS, picture
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from copath.outputs.plots.canvas import COLOURS, picture, short_name
 
 Place = tuple[int, int]  # group and position, from 1
 
@@ -19,6 +19,8 @@ _MOST_GROUPS = 24
 _MOST_FRAGMENTS = 1000
 _ALL_NAMED_UP_TO = 70  # markers in the longest group
 _SUSPECTS = 8  # named on longer maps
+_LONGEST_NAME = 16
+_BAND = 0.16  # the height of a chromosome, in rows
 _WITHIN, _BETWEEN = COLOURS[1], COLOURS[0]
 
 
@@ -59,16 +61,13 @@ def _title(ordering: Ordering) -> str:
     return title + (f"\nDrawn: {' and '.join(limits)}." if limits else "")
 
 
-def _draw_chromosomes(axes: "Axes", ordering: Ordering, groups: list[list[Hashable]]) -> None:
+def _draw_chromosomes(axes: Axes, ordering: Ordering, groups: list[list[Hashable]]) -> None:
     """A band for each marker, the darker the more weight set aside touches it."""
-    from matplotlib.colors import Normalize
-    from matplotlib.patches import Rectangle
-
     scale = Normalize(0, max(ordering.conflict_weight.values(), default=0) or 1)
     for number, group in enumerate(groups, 1):
         bands = axes.pcolormesh(
             np.arange(len(group) + 1) + 0.5,
-            [number, number + 0.16],
+            [number, number + _BAND],
             [[float(ordering.conflict_weight[marker]) for marker in group]],
             cmap="Reds",
             norm=scale,
@@ -77,17 +76,15 @@ def _draw_chromosomes(axes: "Axes", ordering: Ordering, groups: list[list[Hashab
             rasterized=len(group) > 1000,
             zorder=2,
         )
-        axes.add_patch(Rectangle((0.5, number), len(group), 0.16, fill=False, lw=0.8, zorder=3))
+        axes.add_patch(Rectangle((0.5, number), len(group), _BAND, fill=False, lw=0.8, zorder=3))
     if ordering.set_aside:
         label = "weight set aside at the marker"
         axes.figure.colorbar(bands, label=label, shrink=min(1, 6 / len(groups)), pad=0.01)
 
 
 def _draw_conflicts(
-    axes: "Axes", ordering: Ordering, place: dict[Hashable, Place], longest: int
+    axes: Axes, ordering: Ordering, place: dict[Hashable, Place], longest: int
 ) -> None:
-    from matplotlib.collections import LineCollection
-
     heaviest = max(ordering.set_aside_weights, default=0) or 1
     drawn = zip(ordering.set_aside[:_MOST_FRAGMENTS], ordering.set_aside_weights, strict=False)
     gaps = [(*gap, weight) for fragment, weight in drawn for gap in _gaps(fragment, place)]
@@ -118,14 +115,12 @@ def _arc(start: Place, end: Place, longest: int) -> Reals:
     turn = np.linspace(0, np.pi, 33)
     across = x + (end_x - x) * (1 - np.cos(turn)) / 2
     if row != end_row:
-        return np.column_stack([across, np.linspace(row + 0.16, end_row, len(turn))])
+        return np.column_stack([across, np.linspace(row + _BAND, end_row, len(turn))])
     height = 0.08 + 0.5 * ((end_x - x) / longest) ** 0.5
     return np.column_stack([across, row - height * np.sin(turn)])
 
 
-def _draw_names(
-    axes: "Axes", ordering: Ordering, place: dict[Hashable, Place], longest: int
-) -> None:
+def _draw_names(axes: Axes, ordering: Ordering, place: dict[Hashable, Place], longest: int) -> None:
     named = list(place)
     if longest > _ALL_NAMED_UP_TO:
         weight = ordering.conflict_weight
@@ -138,6 +133,5 @@ def _draw_names(
                 named.append(marker)
     for marker in named:
         row, x = place[marker]
-        name = "".join(letter if letter.isprintable() else "?" for letter in str(marker))
-        name = name if len(name) <= 16 else f"{name[:7]}…{name[-8:]}"
-        axes.text(x, row + 0.19, name, rotation=90, ha="center", va="top", fontsize=6.5)
+        name = short_name(marker, _LONGEST_NAME)
+        axes.text(x, row + _BAND + 0.03, name, rotation=90, ha="center", va="top", fontsize=6.5)

@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, LogNorm, Normalize
+from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 from matplotlib.ticker import (
     FuncFormatter,
@@ -77,31 +78,10 @@ def _heat(axes: Axes, bar: Axes, scene: Scene) -> None:
     # White is for no edge, so the palest colour must stand out from it. Dark is what is wanted.
     shades = np.linspace(0.15 if is_dense else 0.36, 1, 256)[:: -1 if scene.kind == "length" else 1]
     colours = ListedColormap(colormaps["YlGnBu"](shades))
-    image = axes.imshow(
-        table.clip(scale.vmin or 0) if isinstance(scale, LogNorm) else table,
-        colours,
-        scale,
-        aspect="auto",
-        interpolation="none",
-        extent=box,
-    )
+    shown = table.clip(scale.vmin or 0) if isinstance(scale, LogNorm) else table
+    image = axes.imshow(shown, colours, scale, aspect="auto", interpolation="none", extent=box)
     if len(values) and (scene.kind or np.ptp(values)):
-        name = (
-            f"{'mean ' * (side < scene.n)}{scene.kind}"
-            if scene.kind
-            else f"{scene.edge}s in a cell"
-        )
-        is_log, numbers = isinstance(scale, LogNorm), FuncFormatter(lambda value, _: brief(value))
-        ticks = LogLocator(subs=(1, 3)) if is_log else MaxNLocator(integer=not scene.kind)
-        axes.figure.colorbar(
-            image,
-            bar,
-            label=name,
-            extend="max" if is_cut else "neither",
-            ticks=ticks,
-            format=numbers,
-        )
-        bar.yaxis.set_minor_formatter(NullFormatter())
+        _colour_bar(bar, image, scene, is_mean=side < scene.n, is_cut=is_cut)
     else:
         bar.set_axis_off()
     if scene.kind and scene.n <= _MOST_NUMBERS:
@@ -110,6 +90,15 @@ def _heat(axes: Axes, bar: Axes, scene: Scene) -> None:
             is_dark = sum(colours(scale(value))[:3]) < 1.7
             text = axes.text(column + 1, row + 1, brief(value), ha="center", va="center")
             text.set(size=min(10, 110 / scene.n), color="white" if is_dark else "black")
+
+
+def _colour_bar(bar: Axes, image: AxesImage, scene: Scene, is_mean: bool, is_cut: bool) -> None:
+    name = "mean " * is_mean + scene.kind if scene.kind else f"{scene.edge}s in a cell"
+    is_log, numbers = isinstance(image.norm, LogNorm), FuncFormatter(lambda value, _: brief(value))
+    ticks = LogLocator(subs=(1, 3)) if is_log else MaxNLocator(integer=not scene.kind)
+    tip = "max" if is_cut else "neither"
+    bar.figure.colorbar(image, bar, label=name, extend=tip, ticks=ticks, format=numbers)
+    bar.yaxis.set_minor_formatter(NullFormatter())
 
 
 def _scale(values: Reals, kind: str) -> tuple[Normalize, bool]:
@@ -133,9 +122,8 @@ def _label(axes: Axes, scene: Scene) -> None:
     axes.spines[:].set_visible(True)
     if names := scene.names():
         size = min(9, 380 / scene.n)
-        axes.set_xticks(
-            scene.rank + 1, names, size=size, rotation=90 * (max(map(len, names)) * scene.n > 56)
-        )
+        is_crowded = max(map(len, names)) * scene.n > 56  # letters that fit in a row
+        axes.set_xticks(scene.rank + 1, names, size=size, rotation=90 * is_crowded)
         axes.set_yticks(scene.rank + 1, names, size=size)
         return
     for axis in axes.xaxis, axes.yaxis:
@@ -146,24 +134,16 @@ def _label(axes: Axes, scene: Scene) -> None:
 def _mark_steps(axes: Axes, scene: Scene) -> list[Line2D]:
     """A frame on the cell of each kept edge; among many, the frames merge into a line."""
     rows, columns = (scene.rank[scene.steps] + 1).T
-    size = 0.9 * 72 * _SIDE / scene.n
+    size = 0.9 * 72 * _SIDE / scene.n  # nearly a cell, in points
     marks = []
-    for name, colour, chosen in (
-        (f"kept {scene.edge}s", COLOURS[1], ~scene.demanded),
-        ("had to stay", "black", scene.demanded),
+    for name, colour, least, chosen in (
+        (f"kept {scene.edge}s", COLOURS[1], 1, ~scene.demanded),
+        ("had to stay", "black", 3, scene.demanded),
     ):
         if len(ids := np.flatnonzero(chosen)):
             ids = ids[:: 1 + len(ids) // _MOST_FRAMES]
-            least = 3 if chosen is scene.demanded else 1
-            axes.plot(
-                columns[ids],
-                rows[ids],
-                "s",
-                ms=max(least, size),
-                mfc="none",
-                mec=colour,
-                mew=min(2, 0.5 + size / 8),
-            )
+            (frames,) = axes.plot(columns[ids], rows[ids], "s", mfc="none", mec=colour)
+            frames.set(ms=max(least, size), mew=min(2, 0.5 + size / 8))
             marks.append(Line2D([], [], ls="", marker="s", mfc="none", mec=colour, label=name))
     if scene.solution.closed:
         ring: dict[str, Any] = {"ls": "", "marker": "o", "mfc": "none", "mew": 2, "mec": COLOURS[3]}

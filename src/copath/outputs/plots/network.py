@@ -9,13 +9,7 @@ from copath.graph import edge_keys
 from copath.outputs.plots.canvas import GREY
 from copath.outputs.plots.layout import crossings, layout
 from copath.outputs.plots.scene import Scene, brief, is_wide
-from copath.outputs.plots.strokes import (
-    draw_arrows,
-    draw_paths,
-    draw_vertices,
-    key,
-    plane,
-)
+from copath.outputs.plots.strokes import draw_arrows, draw_paths, draw_vertices, key, plane
 
 _MOST_VERTICES = 500
 _MOST_NUMBERS = 50
@@ -36,9 +30,8 @@ def legible_places(scene: Scene) -> Reals | None:
 def plot_network(path: str, scene: Scene, places: Reals) -> None:
     extent = np.ptp(places, axis=0) + 1 if scene.n else np.ones(2)
     is_small = bool(scene.names())
-    kept, cut = (
-        _lines(scene, places, pairs) for pairs in (scene.steps, scene.graph.edges[~scene.kept])
-    )
+    kept = _lines(scene, places, scene.steps)
+    cut = _lines(scene, places, scene.graph.edges[~scene.kept])
     widths, cut_widths = np.full(len(kept), 2.0 + is_small), np.full(len(cut), 0.8)
     numbers, remark = np.zeros(0), ""
     if scene.values is not None:
@@ -52,14 +45,12 @@ def plot_network(path: str, scene: Scene, places: Reals) -> None:
         if 0 < len(numbers) <= _MOST_NUMBERS:
             _write_numbers(axes, np.concatenate((kept, cut)), numbers, len(kept))
         faint = 1 if scene.solution.k < 300 and not remark else 0.5
-        axes.add_collection(
-            LineCollection(
-                list(cut), colors=GREY, linestyles="--", linewidths=cut_widths, alpha=faint
-            )
-        )
+        dashes = LineCollection(list(cut), colors=GREY, linestyles="--", linewidths=cut_widths)
+        dashes.set_alpha(faint)
+        axes.add_collection(dashes)
         if scene.graph.directed:
             draw_arrows(axes, cut, GREY, 0.11 if is_small else 0.06)
-        draw_paths(axes, scene, kept, widths)
+        draw_paths(axes, scene, kept, widths, np.arange(len(kept)))
         if len(cut):
             key(axes, f"deleted {scene.edge}s", color=GREY, ls="--")
         draw_vertices(axes, scene, places, 60 if is_small else 18, may_hold_names=True)
@@ -70,9 +61,8 @@ def _lines(scene: Scene, places: Reals, pairs: Indices) -> Reals:
     if scene.graph.directed and len(pairs):
         two_way = np.isin(edge_keys(pairs[:, ::-1], True), edge_keys(scene.graph.edges, True))
         dx, dy = (lines[two_way, 1] - lines[two_way, 0]).T
-        lines[two_way] += (
-            _APART * np.ptp(places) * (np.array([dy, -dx]) / np.hypot(dx, dy)).T[:, None]
-        )
+        rightward = (np.array([dy, -dx]) / np.hypot(dx, dy)).T
+        lines[two_way] += _APART * np.ptp(places) * rightward[:, None]
     return lines
 
 
@@ -81,7 +71,6 @@ def _write_numbers(axes: Axes, lines: Reals, numbers: Reals, kept: int) -> None:
     spots = 0.62 * lines[:, 0] + 0.38 * lines[:, 1]
     for at, ((x, y), number) in enumerate(zip(spots.tolist(), numbers.tolist(), strict=True)):
         text = axes.text(x, y, brief(number), size=8, ha="center", va="center_baseline")
-        text.set(
-            color="black" if at < kept else "#666666", weight="bold" if at < kept else "normal"
-        )
+        colour, weight = ("black", "bold") if at < kept else ("#666666", "normal")
+        text.set(color=colour, weight=weight)
         text.set_bbox({"facecolor": "white", "linewidth": 0, "boxstyle": "round,pad=0.15"})

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from copath.graph import Graph, edge_keys
+from copath.outputs.plots.canvas import short_name
 from copath.outputs.solutions import locate
 from copath.solution import Solution
 
@@ -59,7 +60,8 @@ class Scene:
 
     def names(self) -> list[str]:
         """Empty if they are too many to show."""
-        return [_name(label) for label in self.graph.labels] if self.n <= _MOST_NAMES else []
+        labels = self.graph.labels if self.n <= _MOST_NAMES else ()
+        return [short_name(label, _LONGEST_NAME) for label in labels]
 
     def title(self) -> str:
         solution, paths = self.solution, len(self.sizes)
@@ -76,14 +78,14 @@ class Scene:
             title += f", cost {_exact(solution.cost)}" * (self.kind == "weight")
         title += f" ({'optimal' if solution.status == 'optimal' else bound})"
         size = f"{many(self.n, 'vertex', 'vertices')}, {many(solution.edges, self.edge)}"
-        none = "; no Hamiltonian cycle" + f" with the {self.edge}s to keep" * bool(
-            self.demanded.any()
-        )
+        proviso = f" with the {self.edge}s to keep" if self.demanded.any() else ""
+        none = f"; no Hamiltonian cycle{proviso}"
         cycle = {"no": none, "unknown": f"{none} was found"}
         return f"{title}\n{size}{cycle.get(solution._cycle or '', '')}"
 
 
 def many(amount: int, noun: str, plural: str | None = None) -> str:
+    """As `words.count`, with the thousands set apart."""
     return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
 
 
@@ -102,12 +104,8 @@ def _exact(value: float) -> str:
     return f"{value:,}" if isinstance(value, int) else f"{value:,.10g}"
 
 
-def _name(label: Hashable) -> str:
-    text = "".join(letter if letter.isprintable() else " " for letter in str(label))
-    return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
-
-
 def _keys(graph: Graph, keep: Sequence[Sequence[Hashable]]) -> NDArray[Any]:
+    """Of the edges that had to stay, by `keep` or by the file."""
     position = {label: vertex for vertex, label in enumerate(graph.labels if keep else ())}
     pairs = [[position[label] for label in pair] for pair in keep]
     pairs += [] if graph._fixed is None else graph._fixed.tolist()

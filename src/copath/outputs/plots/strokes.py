@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from copath.arrays import Reals
+from copath.arrays import Integers, Reals
 from copath.outputs.plots.canvas import COLOURS, picture
 from copath.outputs.plots.scene import Scene
 
@@ -46,15 +46,15 @@ def key(axes: Axes, name: str, **style: Any) -> None:
     axes.add_line(Line2D([], [], label=name, **style))
 
 
-def draw_paths(axes: Axes, scene: Scene, lines: Reals, widths: Reals) -> None:
-    """`lines` and `widths` have an item for each step."""
-    colours = _colours(scene)[scene.steps[:, 0]]
+def draw_paths(axes: Axes, scene: Scene, lines: Reals, widths: Reals, step_of: Integers) -> None:
+    """`step_of` says which of the scene's steps each line draws."""
+    colours, demanded = _colours(scene)[scene.steps[step_of, 0]], scene.demanded[step_of]
     name = "the path" if len(scene.sizes) == 1 else "paths, in colour"
     key(axes, "the cycle" if scene.solution.closed else name, color=COLOURS[0], lw=3)
     if scene.solution.closed:
-        colours[-1] = COLOURS[1]
+        colours[step_of == len(scene.steps) - 1] = COLOURS[1]
         key(axes, f"its closing {scene.edge}", color=COLOURS[1], lw=3)
-    if (demanded := scene.demanded).any():
+    if demanded.any():
         axes.add_collection(
             LineCollection(list(lines[demanded]), colors="black", linewidths=widths[demanded] + 3)
         )
@@ -63,40 +63,23 @@ def draw_paths(axes: Axes, scene: Scene, lines: Reals, widths: Reals) -> None:
         LineCollection(list(lines), colors=colours.tolist(), linewidths=widths, capstyle="round")
     )
     if scene.graph.directed:
-        shown = slice(None, None, -1 - len(lines) // _MOST_ARROWS)
-        draw_arrows(
-            axes,
-            lines[shown],
-            colours[shown].tolist(),
-            0.06 + 0.04 * (widths + 2 * demanded).max(initial=0),
-        )
+        shown = slice(None, None, -1 - len(lines) // _MOST_ARROWS)  # backwards, from the last
+        inches = 0.06 + 0.04 * (widths + 2 * demanded).max(initial=0)
+        draw_arrows(axes, lines[shown], colours[shown].tolist(), inches)
 
 
 def draw_arrows(axes: Axes, lines: Reals, colours: Any, inches: float) -> None:
     """A head on each line, short of its end, where the vertex would hide it."""
+    if not len(lines):
+        return
     spans = lines[:, 1] - lines[:, 0]
     x, y = (lines[:, 0] + 0.66 * spans).T
     angles = np.degrees(np.arctan2(spans[:, 1], spans[:, 0]))
-    size: dict[str, Any] = {
-        "units": "inches",
-        "scale_units": "inches",
-        "scale": 1 / inches,
-        "width": inches / 5,
-    }
-    head: dict[str, Any] = {"headwidth": 4, "headlength": 5, "headaxislength": 4}
-    if len(lines):
-        axes.quiver(
-            x,
-            y,
-            x * 0 + 1,
-            x * 0,
-            angles=angles,
-            pivot="mid",
-            color=colours,
-            zorder=2.5,
-            **size,
-            **head,
-        )
+    # An arrow of length 1 that is all head, and whose size does not depend on the drawing's.
+    style: dict[str, Any] = {"headwidth": 4, "headlength": 5, "headaxislength": 4, "pivot": "mid"}
+    style |= {"units": "inches", "scale_units": "inches", "scale": 1 / inches, "width": inches / 5}
+    ones = np.ones(len(lines))
+    axes.quiver(x, y, ones, 0 * ones, angles=angles, color=colours, zorder=2.5, **style)
 
 
 def draw_vertices(
