@@ -28,6 +28,7 @@ struct Markers {
 };
 
 // The logarithm of a product of positive numbers, with one call of log for many of them.
+// Their exponents are summed apart, so that the product neither overflows nor underflows.
 inline double log_product(const float* factors, int count) {
     constexpr int LANES = 8, RUN = 15 * LANES;
     double sum = 0;

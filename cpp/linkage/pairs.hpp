@@ -29,6 +29,7 @@ private:
     static constexpr int LANES = 8;
     size_t padded() const { return (n + LANES - 1) / LANES * LANES; }
 
+    // The derivative of the log-likelihood ratio by t.
     float slope(float t) const {
         float sums[LANES] = {};
         for (size_t first = 0; first < a.size(); first += LANES)

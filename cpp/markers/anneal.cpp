@@ -18,7 +18,8 @@ public:
         for (int i = 0; i < family.n; ++i) place_[order_[i]] = i, change(i - 1, i, -1);
     }
 
-    // Tries to make neighbours of two markers of one fragment.
+    // Tries to make neighbours of two markers of one fragment, by preference a broken one: by
+    // reversing what lies between them, or by moving one of them with up to 63 markers beside it.
     void step(double temperature) {
         int f = random_.below(family_.size());
         for (int tries = 0; tries < 8 && !breaks_[f]; ++tries) f = random_.below(family_.size());

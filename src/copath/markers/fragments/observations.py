@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from copath.arrays import Integers
+from copath.arrays import Integers, Mask
 from copath.errors import InputError
 from copath.graph import Graph
 from copath.inputs import is_dictionary
@@ -45,15 +45,11 @@ class Observations:
         given, self.line_sets = self.line_weights[ids >= 0], ids[ids >= 0]
         self.tally = Tally(given)
         self.keep, self.ends = self._constraints(keep, ends)
-        n = len(self.labels)
-        ties = [[self._position[label] for label in pair] for pair in self.keep]
-        ties += [[self._position[label], n + at] for at, label in enumerate(self.ends)]
-        tied = [self._sets.setdefault(frozenset(tie), len(self._sets)) for tie in ties]
-        required = np.zeros(len(self._sets), bool)
-        required[tied] = True
+        required = self._tie_constraints()
         self.scaled = self.tally.scaled
         whole = self.totals(self.scaled.whole)
-        self.family = Family.of(n + len(self.ends), [*map(sorted, self._sets)], whole, required)
+        n = len(self.labels) + len(self.ends)
+        self.family = Family.of(n, [*map(sorted, self._sets)], whole, required)
         self.weights: list[float] = (
             [*map(self.scaled.unscale, whole[: len(self.fragments)].tolist())]
             if self.scaled.exact
@@ -80,6 +76,16 @@ class Observations:
             self.notes.append(f"a marker named twice counts once ({repeats} of the fragments)")
         return ids
 
+    def _tie_constraints(self) -> Mask:
+        """Give each constraint a pair among the sets, and return the mask of those."""
+        position, n = self._position, len(self.labels)
+        ties = [[position[label] for label in pair] for pair in self.keep]
+        ties += [[position[label], n + at] for at, label in enumerate(self.ends)]
+        tied = [self._sets.setdefault(frozenset(tie), len(self._sets)) for tie in ties]
+        required = np.zeros(len(self._sets), bool)
+        required[tied] = True
+        return required
+
     def _constraints(self, keep: object, ends: object) -> tuple[list[Fragment], list[Hashable]]:
         pairs = [
             _markers_of(pair, at, "keep: pair") for at, pair in enumerate(_listed("keep", keep), 1)
@@ -94,7 +100,7 @@ class Observations:
                 self._position[label]
             except (KeyError, TypeError):
                 raise InputError(f"{option}: no fragment holds the marker {label!r:.60}") from None
-        ask(Graph(pairs, vertices=tips), pairs, tips)
+        ask(Graph(pairs, vertices=tips), pairs, tips)  # refuses what cannot hold together
         return pairs, list(dict.fromkeys(tips))
 
 

@@ -75,6 +75,7 @@ def _order(seen: Observations, call: Call) -> Ordering:
         call.report(stage, cost=cost, lower_bound=least)
 
     claims = []
+    # Decimals may take several rounds, each with whole weights.
     for whole in tally.rounds():
         family, total = replace(seen.family, weights=seen.totals(whole)), int(whole.sum())
         found, claim = find_order(family, call, report)

@@ -42,16 +42,10 @@ def anneal(board: OrderBoard) -> Iterator[float]:
     while not board.stop:
         unit = float(random.choice(weights))
         hot, credit = unit * random.uniform(0.2, 1), random.uniform(0, 0.5)
+        cold, seed = 0.05 * min(unit, float(np.median(weights))), int(random.integers(2**63))
+        cooling = hot, cold, credit, moves  # see cpp/markers/anneal.hpp
         order = family.native.anneal(
-            family.weights,
-            family.required,
-            board.best,
-            hot,
-            0.05 * min(unit, float(np.median(weights))),
-            credit,
-            moves,
-            int(random.integers(2**63)),
-            board.stop.flag,
+            family.weights, family.required, board.best, *cooling, seed, board.stop.flag
         )
         complete(board, order)
         yield 3e-4 + move_effort * moves

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from copath._native import linkage
-from copath.arrays import Indices, Reals
+from copath.arrays import Indices, Mask, Reals
 from copath.markers.linkage.crosses import Model
 from copath.markers.linkage.profiles import Floats, Places, Profiles
 from copath.markers.linkage.screening import Bins
@@ -20,7 +20,8 @@ from copath.runtime.stop import Stop
 UNLINKED = 50.0  # a gap across which nothing is known
 _LEAST_GAP, _MOST_LOST = 1e-6, 0.98
 _LEAST_DOUBT = 1e-5  # less would underflow in the native loops
-_ERROR_RATES = 1e-4, 0.25
+_LEAST_RATE, MOST_RATE = 1e-4, 0.25  # of errors
+FIRST_RATE = 0.01  # before any is estimated
 _REACH = 20  # places by which a sweep may move a marker
 _STRETCH = 40  # the most markers that are turned round together
 _GROUP_PRIOR = 5.0  # errors' worth of belief that a group's rate is the genome's
@@ -35,6 +36,11 @@ class Expectation(NamedTuple):
     errors: Reals  # for each place: the wrong calls
     chances: Floats  # of each state, at the places that were asked for
 
+    @property
+    def follows_crossover(self) -> Mask:
+        """For each place: whether it begins a run that no crossover separates."""
+        return np.append(True, self.changes > 0)
+
 
 @dataclass(frozen=True, slots=True)
 class Chain:
@@ -43,7 +49,7 @@ class Chain:
     order: Places  # of bins
     gaps: Reals
     rates: Reals  # of errors, at each place
-    usual_rate: float = 0.01  # in the whole genome
+    usual_rate: float = FIRST_RATE  # in the whole genome
 
     def __len__(self) -> int:
         return len(self.order)
@@ -55,13 +61,9 @@ class Chain:
         likelihood, switches, changes, errors, chances = linkage.expect(*self._arguments(), slots)
         likelihood += float(self.typed @ np.log1p(-self.rates))
         shaped = chances.reshape(-1, self.model.states, self.bins.individuals)
-        return Expectation(
-            likelihood,
-            switches,
-            changes,
-            errors,
-            shaped if places is None else shaped[slots[places]],
-        )
+        if places is not None:
+            shaped = shaped[slots[places]]  # a place that is asked for twice has one slot
+        return Expectation(likelihood, switches, changes, errors, shaped)
 
     def corrected(self, places: Places) -> Profiles:
         """The markers at these places, with errors mended and gaps filled from their neighbours."""
@@ -86,7 +88,7 @@ class Chain:
         chain = self
         for _ in range(steps):
             found = chain.expect()
-            chain = chain._with(found, found.switches / self._unlinked_switches)
+            chain = chain._updated(found, found.switches / self._unlinked_switches)
             if stop:
                 break
         return chain
@@ -100,7 +102,7 @@ class Chain:
         gaps = gaps[::-1].copy()  # the next sweep runs the other way
         chain = self._moved(places[::-1], gaps)
         found = chain.expect()
-        return chain._with(found, _drawn(found.switches, self._unlinked_switches, dice))
+        return chain._updated(found, _drawn(found.switches, self._unlinked_switches, dice))
 
     def turned(self) -> Self:
         """With each short stretch in its likelier direction."""
@@ -108,6 +110,7 @@ class Chain:
 
     @property
     def typed(self) -> Reals:
+        """The number of calls at each place."""
         return self.bins.typed[self.order] * self.bins.copies[self.order]
 
     @property
@@ -117,7 +120,8 @@ class Chain:
     def _moved(self, places: Places, gaps: Reals) -> Self:
         return replace(self, order=self.order[places], gaps=gaps, rates=self.rates[places])
 
-    def _with(self, found: Expectation, lost: Reals) -> Self:
+    def _updated(self, found: Expectation, lost: Reals) -> Self:
+        """With the error rates that `found` suggests, and gaps that lose so much correlation."""
         errors, typed = found.errors * self.bins.copies[self.order], self.typed
         rate = (errors.sum() + _GROUP_PRIOR) / (typed.sum() + _GROUP_PRIOR / self.usual_rate)
         # Markers' rates are drawn to the group's, the more the less their errors spread.
@@ -126,9 +130,10 @@ class Chain:
         spread = (excess + _SPREAD_PRIOR) / (usual @ usual + _SPREAD_PRIOR)
         belief = 1 / np.clip(spread, *_SPREADS)
         rates = (errors + belief) / (typed + belief / rate)
-        return replace(self, gaps=_gaps(lost), rates=np.clip(rates, *_ERROR_RATES))
+        return replace(self, gaps=_gaps(lost), rates=np.clip(rates, _LEAST_RATE, MOST_RATE))
 
     def _arguments(self) -> tuple[NDArray[np.uint8], Reals, Reals, int, float]:
+        """For the native loops. A bin's call is wrong only if those of all its copies are."""
         states = self.model.states
         doubt = (self.rates / (1 - self.rates) / (states - 1)) ** self.bins.copies[self.order]
         calls = self.bins.calls[self.order]

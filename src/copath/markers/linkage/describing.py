@@ -24,10 +24,11 @@ class Group(NamedTuple):
 
 
 def describe_group(chain: Chain, members: list[list[int]], stop: Stop) -> Group:
-    """`members` are the markers of each bin."""
+    """`members` are the markers of each of the chain's bins, which have the same calls. The bins
+    of the result are wider: runs of those that no crossover separates."""
     found, bins = chain.expect(), chain.bins
     positions = np.cumsum([0, *chain.model.distances(chain.gaps, chain.rates)])
-    is_new = np.append(True, found.changes > 0)
+    is_new = found.follows_crossover
     markers = [marker for at in chain.order.tolist() for marker in members[at]]
     place = np.repeat(np.arange(len(chain)), bins.copies[chain.order])
     skewed = flags.distorted(bins.calls[chain.order], chain.model, len(bins.calls))

@@ -41,12 +41,11 @@ def distorted(calls: Calls, model: Model, tests: int) -> Mask:
     found = np.zeros(len(calls), dtype=bool)
     for bit, expected in zip(model.bits, model.prior, strict=True):
         has = np.count_nonzero(calls == bit, axis=1)
-        told = has + np.count_nonzero(calls & bit == 0, axis=1)
+        told = has + np.count_nonzero((calls & bit) == 0, axis=1)
         is_told = told >= 0.9 * np.count_nonzero(calls != MISSING, axis=1)  # not by dominant calls
         seen = np.clip(has / np.maximum(told, 1), 1e-9, 1 - 1e-9)
-        divergence = seen * np.log(seen / expected) + (1 - seen) * np.log(
-            (1 - seen) / (1 - expected)
-        )
+        rest = 1 - seen
+        divergence = seen * np.log(seen / expected) + rest * np.log(rest / (1 - expected))
         is_sure = told * divergence > np.log(tests / _DISTORTION_RISK)  # Chernoff's bound
         found |= is_told & is_sure & (np.abs(seen - expected) > _CLEARLY_OFF)
     return found

@@ -29,9 +29,8 @@ def find_groups(calls: Calls, model: Model, stop: Stop) -> tuple[list[Places], M
     """The rows of each group, and which rows have A and B the other way round than their group."""
     count = len(calls)
     least = least_lod(count * (count - 1) / 2)
-    blocks = np.array_split(
-        np.argsort(np.count_nonzero(calls == MISSING, axis=1), kind="stable"), -(-count // _BLOCK)
-    )
+    fullest_first = np.argsort(np.count_nonzero(calls == MISSING, axis=1), kind="stable")
+    blocks = np.array_split(fullest_first, -(-count // _BLOCK))
     leaders: list[tuple[Places, Profiles]] = []
     links: list[Places] = [np.empty((0, 2), dtype=np.int32)]
     for rows in blocks:
@@ -52,10 +51,12 @@ def find_groups(calls: Calls, model: Model, stop: Stop) -> tuple[list[Places], M
         else:
             leaders.append((rows[leads], new))
     signed = np.concatenate(links)
+    # A link holds just as well with both of its markers swapped.
     label = _labels(2 * count, np.concatenate([signed, signed ^ 1]))
     group, swapped = np.minimum(label[::2], label[1::2]), label[::2] > label[1::2]
+    # The majority of a group keeps its alleles.
     swapped ^= (2 * np.bincount(group, swapped) > np.bincount(group))[group]
-    return _with_same(group), swapped
+    return _by_label(group), swapped
 
 
 def links_its_copies(bins: Bins, row: int) -> bool:
@@ -68,7 +69,7 @@ def links_its_copies(bins: Bins, row: int) -> bool:
 
 
 def components(count: int, links: Places) -> list[Places]:
-    return _with_same(_labels(count, links))
+    return _by_label(_labels(count, links))
 
 
 def swap_alleles(calls: Calls) -> Calls:
@@ -97,6 +98,6 @@ def _labels(count: int, links: Places) -> Places:
     return label
 
 
-def _with_same(label: Places) -> list[Places]:
+def _by_label(label: Places) -> list[Places]:
     rows = np.argsort(label, kind="stable").astype(np.int32)
     return np.split(rows, np.flatnonzero(np.diff(label[rows])) + 1)

@@ -23,6 +23,7 @@ _RISK_PER_GAP, _LEAST_RISK, _MOST_RISK = 0.02, 0.001, 0.02
 _PROBE_SPACING = 0.1  # as a gap
 _BLOCK = 512
 _SAMPLED_ENDS = 400
+_LEAST_SCORES = 100  # from which their centre and spread are estimated
 
 
 def cut(chain: Chain) -> list[Chain]:
@@ -41,10 +42,11 @@ def linked_sets(chains: list[Chain], stop: Stop) -> list[Places]:
     ends = np.flatnonzero(is_end)
     centre, spread = _unlinked_scores(probes, ends[:: -(-len(ends) // _SAMPLED_ENDS)], group)
     gaps = np.concatenate([chain.gaps for chain in chains])
-    within = -NormalDist().inv_cdf(_LEAST_RISK / (len(ends) * len(group)))
-    at_least = -NormalDist().inv_cdf(_MOST_RISK / math.comb(len(ends), 2))
+    end_pairs = math.comb(len(ends), 2)
+    for_inside = _least_score(_LEAST_RISK / (len(ends) * len(group)))
+    for_ends = _least_score(_MOST_RISK / end_pairs)
     # A lone marker must belong somewhere, so only its own tests count against its best link.
-    for_lone = -NormalDist().inv_cdf(_MOST_RISK / len(ends) / max(3, int(is_lone.sum())))
+    for_lone = _least_score(_MOST_RISK / len(ends) / max(3, int(is_lone.sum())))
 
     links = []
     is_inside = np.zeros(len(group), dtype=bool)
@@ -55,14 +57,14 @@ def linked_sets(chains: list[Chain], stop: Stop) -> list[Places]:
         r, scores = _scores(probes.take(rows), probes)
         scores = np.where(group[rows, None] == group, 0, (scores - centre) / spread)
         for at, (end, best) in enumerate(zip(rows, scores.argmax(axis=1), strict=True)):
-            least = for_lone if is_lone[end] and is_end[best] else within
+            least = for_lone if is_lone[end] and is_end[best] else for_inside
             if scores[at, best] > least and (is_lone[end] or r[at, best] > CLOSE):
                 links.append((end, best))
                 is_inside[end] = not is_end[best]
-            for other in ends[scores[at, ends] > at_least]:
-                as_long = np.sum(r[at, other] ** (1 / gaps))
+            for other in ends[scores[at, ends] > for_ends]:
+                as_long = np.sum(r[at, other] ** (1 / gaps))  # the gaps expected to be this long
                 risk = np.clip(_RISK_PER_GAP * as_long, _LEAST_RISK, _MOST_RISK)
-                if NormalDist().cdf(-scores[at, other]) * math.comb(len(ends), 2) < risk:
+                if NormalDist().cdf(-scores[at, other]) * end_pairs < risk:
                     links.append((end, other))
     # A lone marker that belongs inside one group must not draw in another.
     pairs = [(a, b) for a, b in links if not (is_end[b] and (is_inside & is_lone)[[a, b]].any())]
@@ -89,6 +91,11 @@ def _probes(chain: Chain) -> Places:
     return np.union1d(np.flatnonzero(np.diff(stretch, prepend=-1)), [len(chain) - 1])
 
 
+def _least_score(risk: float) -> float:
+    """The score that unlinked markers exceed with this chance."""
+    return -NormalDist().inv_cdf(risk)
+
+
 def _scores(a: Profiles, b: Profiles) -> tuple[Floats, Floats]:
     """Correlations, and their LODs as scores that are standard normal without linkage."""
     r = correlation(a, b)
@@ -102,8 +109,8 @@ def _unlinked_scores(probes: Profiles, rows: Places, group: Places) -> tuple[flo
     """
     _, scores = _scores(probes.take(rows), probes.take(rows))
     apart = scores[group[rows][:, None] < group[rows]]
-    if len(apart) < 100:
+    if len(apart) < _LEAST_SCORES:
         return 0, 1
     low, middle = np.quantile(apart, [NormalDist().cdf(-1), 0.5])
-    error = 1.3 / math.sqrt(len(apart))
+    error = 1.3 / math.sqrt(len(apart))  # about that of a median
     return max(0, middle - error), max(1, middle - low - error)

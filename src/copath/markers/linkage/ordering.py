@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from copath.markers.linkage import proposals
-from copath.markers.linkage.chain import Chain
+from copath.markers.linkage.chain import FIRST_RATE, MOST_RATE, Chain
 from copath.markers.linkage.crosses import model_for
 from copath.markers.linkage.profiles import Places
 from copath.markers.linkage.screening import Bins
@@ -13,6 +13,7 @@ from copath.runtime.stop import Stop
 
 Dice = np.random.Generator
 
+_FIRST_GAP = 0.1
 _PIECES = 10
 _ROUNDS = 3
 _SETTLING_SWEEPS = 3
@@ -22,7 +23,7 @@ def draft(bins: Bins, members: Places, cross: str, dice: Dice, stop: Stop) -> Ch
     on_x = 2 * np.count_nonzero(bins.on_x[members]) > len(members)
     model = model_for(cross, bins.calls[members], bool(on_x))
     count = len(members)
-    chain = Chain(bins, model, members, np.full(count - 1, 0.1), np.full(count, 0.01))
+    chain = Chain(bins, model, members, np.full(count - 1, _FIRST_GAP), np.full(count, FIRST_RATE))
     if count > 2:
         # A random frame, which favours the markers with more calls.
         luck = dice.random(count) ** (bins.individuals / (bins.typed[members] + 1)) ** 2
@@ -74,7 +75,7 @@ def _reordered(chain: Chain, dice: Dice, stop: Stop) -> Chain | None:
     places, misfits = proposals.by_corrected_calls(chain, stop)
     if _is_same(places):
         return None
-    doubted = replace(chain, rates=np.maximum(chain.rates, np.minimum(misfits, 0.25)))
+    doubted = replace(chain, rates=np.maximum(chain.rates, np.minimum(misfits, MOST_RATE)))
     return _settled(doubted.rearranged(places).fitted(2, stop), dice, stop)
 
 
@@ -86,4 +87,5 @@ def _repieced(chain: Chain, dice: Dice, stop: Stop) -> Chain | None:
 
 
 def _is_same(places: Places) -> bool:
+    """Whether this is the present order, in either direction."""
     return bool((np.abs(np.diff(places)) == 1).all())

@@ -31,7 +31,7 @@ def shortest_paths(
     if count == 1:
         return Paths([np.zeros(1, dtype=np.int32)], 0)
 
-    def watch(_: Progress) -> None:
+    def watch(_: Progress) -> None:  # `solve` then returns its best so far, as on Ctrl-C
         if stop:
             raise KeyboardInterrupt
 

@@ -58,18 +58,24 @@ class Pipeline:
         members: list[list[int]] = [[] for _ in bins.calls]
         for marker in sorted(range(len(calls)), key=lambda marker: str(data.markers[marker])):
             members[bins.of_marker[marker]].append(marker)
+        placed, unplaced = self._sift(bins, chains)
+        described = self._each("proving", lambda c: describe_group(c, members, self.stop), placed)
+        if self.stop:
+            notes.append("stopped early, so this is the best map so far")
+        return describe(data, described, unplaced, notes)
+
+    def _sift(self, bins: Bins, chains: list[Chain]) -> tuple[list[Chain], dict[int, str]]:
+        """The chains that count as groups, and for each marker in none of those the reason."""
         reasons = np.where(segregates(bins.calls), _STOPPED, _CONSTANT).astype(object)
         reasons[bins.typed == 0] = _EMPTY
         placed = []
         for chain in chains:
-            is_alone = len(chain) == 1 and not links_its_copies(bins, chain.order[0])
-            reasons[chain.order] = (_STOPPED if self.stop else _UNLINKED) if is_alone else ""
-            placed += [] if is_alone else [chain]
-        described = self._each("proving", lambda c: describe_group(c, members, self.stop), placed)
-        if self.stop:
-            notes.append("stopped early, so this is the best map so far")
-        unplaced = {marker: why for marker, why in enumerate(reasons[bins.of_marker]) if why}
-        return describe(data, described, unplaced, notes)
+            if len(chain) > 1 or links_its_copies(bins, chain.order[0]):
+                reasons[chain.order] = ""
+                placed.append(chain)
+            elif not self.stop:
+                reasons[chain.order] = _UNLINKED
+        return placed, {marker: why for marker, why in enumerate(reasons[bins.of_marker]) if why}
 
     def _group(self, bins: Bins, cross: str, notes: list[str]) -> tuple[list[Places], Bins]:
         usable = np.flatnonzero(segregates(bins.calls)).astype(np.int32)
@@ -94,6 +100,7 @@ class Pipeline:
         chains = self._apply("ordering", ordering.improve, chains)
         if not self.stop:
             chains = [piece for chain in chains for piece in joining.cut(chain)]
+        # The X of an F2 has two states and its autosomes three, so they are never joined.
         chains = [
             chain
             for states in (2, 3)

@@ -15,14 +15,15 @@ _CHANCE = 1e-4  # the most with which a run may be a matter of luck
 
 def sort_ties(chain: Chain) -> Chain:
     missing = chain.bins.calls[chain.order] == MISSING
+    if missing.mean() ** _FLANK > _CHANCE:
+        return chain
     before = np.cumsum(np.vstack([np.zeros_like(missing[:1]), missing]), axis=0, dtype=np.int32)
-    is_new = np.append(True, chain.expect().changes > 0)
+    is_new = chain.expect().follows_crossover
     starts = np.flatnonzero(is_new)
     stops = np.append(starts[1:], len(chain))
     left = before[starts] - before[np.maximum(starts - _FLANK, 0)]
     right = before[np.minimum(stops + _FLANK, len(chain))] - before[stops]
-    if missing.mean() ** _FLANK > _CHANCE:
-        return chain
+    # For each tie and line: 1 if a run of missing calls begins there, and -1 if one ends.
     leads_on = ((right == _FLANK) & (left <= 1)).astype(np.int8) - ((left == _FLANK) & (right <= 1))
     run = np.cumsum(is_new) - 1
     return chain.rearranged(np.lexsort([(missing * leads_on[run]).sum(axis=1), run]))

@@ -21,9 +21,8 @@ def recode_x(data: Genotypes, notes: list[str]) -> tuple[Calls, Mask]:
     on_x = data.on_x
     if not on_x.any() and data.male is not None:
         sons = data.calls[:, data.male]
-        homozygous, mixed = (
-            np.isin(sons, calls).sum(axis=1) for calls in ([A, B], [H, NOT_A, NOT_B])
-        )
+        homozygous = np.isin(sons, [A, B]).sum(axis=1)
+        mixed = np.isin(sons, [H, NOT_A, NOT_B]).sum(axis=1)
         on_x = (homozygous >= _LEAST_SONS) & (mixed <= _FEW_HETEROZYGOTES * homozygous)
     if not on_x.any():
         if len(set(data.chromosomes or ())) < 2:
@@ -34,14 +33,13 @@ def recode_x(data: Genotypes, notes: list[str]) -> tuple[Calls, Mask]:
     # Sons may be written as A or H too, so their own calls have the last word.
     is_son = (h < np.minimum(a, b)) | (h == 0) if data.male is None else data.male & (h <= b)
     has_b_father = ~is_son & (b > a)
+    # From a call to the mother's allele: in a daughter of an A father, of a B father, in a son.
     meanings = np.full((3, MISSING + 1), MISSING, dtype=np.uint8)
     meanings[0, [A, H, NOT_A]] = A, B, B
     meanings[1, [H, NOT_B, B]] = A, A, B
     meanings[2, [A, NOT_B, B, NOT_A]] = A, A, B, B
     calls = data.calls.copy()
     calls[on_x] = meanings[has_b_father + 2 * is_son, x]
-    how = (
-        "by sex" if data.male is not None else "by each individual's own calls, as no sex is given"
-    )
+    how = "by each individual's own calls, as no sex is given" if data.male is None else "by sex"
     notes.append(f"read {count(int(on_x.sum()), 'marker')} on X {how}")
     return calls, on_x
