@@ -57,6 +57,10 @@ def solutions(instance):
     return [state[:2] for state in states]
 
 
+def optimum(instance):
+    return max(value for value, _ in solutions(instance))
+
+
 def planted_tour(n, directed):
     """A complete graph and its optimum: the path 0, 1, ..., hidden by a bonus at each vertex."""
     dice = np.random.default_rng(n)

@@ -10,6 +10,8 @@
 
 namespace {
 
+constexpr size_t kSmallJoin = 20000;  // pairs of patterns; taking the GIL back would cost more
+
 using Entry = std::tuple<Slots, Slots, int, std::vector<Element>>;  // ones, twos, level, row
 
 // A table with at most one level for each pattern.
@@ -67,7 +69,7 @@ size_t byte_count(const Table& table) {
 
 struct Algebra {
     const Field* field;
-    int threads, narrowing;
+    int threads;
     Input<uint8_t> stop;
 };
 
@@ -89,20 +91,17 @@ NB_MODULE(cutcount, module) {
         .def_ro("level", &Row::level);
     nb::class_<Algebra>(module, "Algebra")
         .def("__init__",
-             [](Algebra* self, bool portable, int threads, int narrowing, Input<uint8_t> stop) {
-                 new (self) Algebra{&field(portable), threads, narrowing, stop};
+             [](Algebra* self, bool portable, int threads, Input<uint8_t> stop) {
+                 new (self) Algebra{&field(portable), threads, stop};
              })
-        .def("multiply", [](Algebra& self, Element a, Element b) { return self.field->multiply(a, b); })
         .def("join",
              [](Algebra& self, const Table& left, const Table& right, Slots closing, int floor,
                 bool by_transform) {
-                 JoinOptions options{closing,      floor,      self.narrowing,
-                                     self.threads, self.field, {self.stop.data()}};
+                 JoinOptions options{closing, floor, self.threads, self.field, {self.stop.data()}};
                  auto work = [&] {
                      return (by_transform ? transform_join : direct_join)(left, right, options);
                  };
-                 // Taking the GIL back can cost more than a small join.
-                 return left.shape.size * right.shape.size < 20000 ? work() : released(work);
+                 return left.shape.size * right.shape.size < kSmallJoin ? work() : released(work);
              })
         .def("choose",
              [](Algebra& self, const Row& form, const Table& left, const Table& right,

@@ -42,7 +42,7 @@ private:
         }
         low = std::max(low, options_.least_level(pattern));
         size_t states = pattern.states(), start = values_.size();
-        int window = options_.window(pattern);
+        int window = pattern.window();
         Block block;
         // The highest levels may cancel; the window then reaches further down.
         while (high >= low) {
@@ -99,7 +99,8 @@ Table direct_join(const Table& left, const Table& right, const JoinOptions& opti
             joiner.fill_chunk(result, chunk);
     };
     std::vector<std::future<void>> others;
-    size_t threads = std::min(size_t(options.threads), 1 + result.shape.size / kPatternsWorthAThread);
+    size_t threads =
+        std::min(size_t(options.threads), 1 + result.shape.size / kPatternsWorthAThread);
     // Deferred if the system has no thread to give.
     for (size_t i = 1; i < threads; ++i)
         others.push_back(std::async(std::launch::async | std::launch::deferred, work));

@@ -27,6 +27,9 @@ struct Pattern {
     Slots ones = 0, twos = 0;
     size_t states() const { return size_t(1) << count(ones); }
     int rank() const { return count(ones) + 2 * count(twos); }
+    // How many levels below its highest an optimal solution can pass through: swapping in the
+    // highest closes at most one cycle for every two path ends.
+    int window() const { return count(ones) / 2; }
 };
 
 // The entries of one pattern at the levels (edge counts) top, top - 1, ...: a row for each.
@@ -71,15 +74,10 @@ struct Table {
 struct JoinOptions {
     Slots closing;  // slots that must reach degree 2, and then leave the table
     int floor;      // entries with 2 * level - rank below this hold too many path ends
-    int narrowing;  // levels taken off the window; only tests set it
     int threads;
     const Field* field;
     Stop stop;
 
-    int window(Pattern pattern) const {
-        int levels = count(pattern.ones) / 2 - narrowing;
-        return levels > 0 ? levels : 0;
-    }
     int least_level(Pattern pattern) const {
         int doubled = floor + pattern.rank();
         return doubled > 0 ? (doubled + 1) / 2 : 0;

@@ -73,7 +73,8 @@ Layers transformed(const Table& table, Slots bag, const JoinOptions& options) {
     return layers;
 }
 
-Layers convolve(const Layers& left, const Layers& right, int most_rank, const JoinOptions& options) {
+Layers convolve(const Layers& left, const Layers& right, int most_rank,
+                const JoinOptions& options) {
     Layers product;
     for (auto& [a_key, a] : left)
         for (auto& [b_key, b] : right) {
@@ -106,7 +107,7 @@ Table transform_join(const Table& left, const Table& right, const JoinOptions& o
             const Layer& layer = it->second;
             if (std::none_of(at.begin(), at.end(), [&](size_t i) { return layer[i]; })) continue;
             if (!block.levels) block.top = level;
-            if (level < block.top - options.window(pattern)) break;
+            if (level < block.top - pattern.window()) break;
             block.levels = block.top - level + 1;
             values.resize((block.levels - 1) * at.size());
             for (size_t i : at) values.push_back(layer[i]);

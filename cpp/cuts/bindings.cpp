@@ -49,7 +49,6 @@ void bind_cuts(nb::module_& module) {
                  return taken;
              })
         .def("kinds", [](const Cuts& cuts) { return each(cuts, [](auto& c) { return c.kind; }); })
-        .def("limits", [](const Cuts& cuts) { return each(cuts, [](auto& c) { return c.limit; }); })
         .def("sizes",
              [](const Cuts& cuts) {
                  return each(cuts, [](auto& c) { return c.sets.items.size(); });

@@ -69,11 +69,6 @@ void bind_prices(nb::module_& module) {
         Priced priced{problem, prices.data(), shift};
         return to_numpy(released([&] { return least_losses(priced, view(forest), count); }));
     });
-    module.def("losses_up_to", [](const Held& problem, Integers prices, int shift, Indices forest,
-                                  int64_t most) {
-        Priced priced{problem, prices.data(), shift};
-        return to_numpy(released([&] { return losses_up_to(priced, view(forest), most); }));
-    });
     nb::class_<Ascent>(module, "Ascent")
         .def("__init__",
              [](Ascent* ascent, const Held& problem, Integers prices, int shift, Indices core,

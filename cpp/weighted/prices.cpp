@@ -91,12 +91,3 @@ Ints least_losses(const Priced& priced, Span<const int32_t> forest, int count) {
         if (entry.id >= 0) ids.push_back(entry.id);
     return ids;
 }
-
-Ints losses_up_to(const Priced& priced, Span<const int32_t> forest, int64_t most) {
-    Ints ids;
-    scan(priced, Bottlenecks(priced.problem.n, with_required(priced, forest)),
-         [&](const PricedEdge& edge, int64_t loss) {
-             if (loss <= most) ids.push_back(edge.id);
-         });
-    return ids;
-}

@@ -24,4 +24,3 @@ struct Priced {
 Ints heaviest_forest(const Priced& priced, Span<const int32_t> likely);
 // For each vertex the `count` edges of least loss, some of them twice.
 Ints least_losses(const Priced& priced, Span<const int32_t> forest, int count);
-Ints losses_up_to(const Priced& priced, Span<const int32_t> forest, int64_t most);

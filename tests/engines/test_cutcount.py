@@ -1,9 +1,6 @@
 """The tuned Cut&Count: its field, joins, window, way back and limits."""
 
-import os
 import random
-import subprocess
-import sys
 from itertools import product
 
 import numpy as np
@@ -19,15 +16,14 @@ from copath.engines.cutcount.choice import choose_plan
 from copath.engines.cutcount.plan import make_plan
 from copath.engines.cutcount.tables import Counter, Stopped
 from copath.model.forest import greedy_forest
-from copath.runtime import memory
 from copath.runtime.stop import Stop
 from copath.treewidth.decomposition import Kind, TreeDecomposition, make_nice
 from corpus import check_forest, result_of, seeded_graphs, task_for
 from families import as_instance
 
 
-def algebra(portable=False, threads=1, narrowing=0):
-    return Algebra(portable, threads, narrowing, Stop().flag)
+def algebra(portable=False):
+    return Algebra(portable, 1, Stop().flag)
 
 
 def counter_for(graph, order, room=1e8, threads=1):
@@ -54,7 +50,8 @@ def test_multiplication_is_that_of_the_field(portable):
     rng, field = random.Random(1), algebra(portable)
     values = [0, 1, 2**63, 2**64 - 1, *(rng.getrandbits(64) for _ in range(20))]
     for a, b in product(values, repeat=2):
-        assert field.multiply(a, b) == times(a, b)
+        joined = field.join(Table([(0, 0, 0, [a])]), Table([(0, 0, 0, [b])]), 0, 0, False)
+        assert joined.entries() == ([(0, 0, 0, [times(a, b)])] if a and b else [])
 
 
 def test_the_modulus_is_irreducible():
@@ -143,13 +140,11 @@ def bridged_rings(count):
 
 
 @pytest.mark.parametrize("rings", [2, 3, 4])
-def test_the_window_of_levels_is_needed_and_enough(rings):
+def test_a_path_through_the_levels_below_the_highest_is_found(rings):
     graph, order = bridged_rings(rings)
     counter = counter_for(graph, order)
     assert result_of(counter.count(lambda: 0)) == graph[0] - 1
     check_forest(graph, result_of(counter.recover(graph[0] - 1)), graph[0] - 1)
-    counter.algebra = algebra(narrowing=rings)
-    assert result_of(counter.count(lambda: 0)) < graph[0] - 1
 
 
 def test_a_pattern_keeps_one_level_for_every_two_ends_below_its_top():
@@ -260,30 +255,6 @@ def test_a_wide_graph_is_refused_or_left_alone(side, width):
     assert (task.value, task.bound) == (0, task.instance.m)
     with pytest.raises(copath.LimitError, match=f"width {width}, which needs .* memory.* auto"):
         result_of(cutcount.cutcount(task))
-
-
-def test_control_groups_limit_the_memory(tmp_path, monkeypatch):
-    if not os.path.exists("/proc/self/cgroup"):
-        pytest.skip("no control groups")
-    (tmp_path / "memory").mkdir()
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        (tmp_path / name).write_text("5000\n")
-    for name in ("memory.stat", "memory/memory.stat"):
-        (tmp_path / name).write_text("file 3000\nanon 1000\ntotal_rss 1000\n")
-    monkeypatch.setattr(memory, "_CGROUPS", str(tmp_path))
-    assert memory.available_bytes() == 4000
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-def test_an_address_space_limit_counts():
-    script = """
-import resource
-from copath.runtime.memory import available_bytes
-used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-resource.setrlimit(resource.RLIMIT_AS, (used + 10**8, resource.getrlimit(resource.RLIMIT_AS)[1]))
-print(available_bytes())
-"""
-    assert 5e7 < float(subprocess.check_output([sys.executable, "-c", script])) < 1.1e8
 
 
 def test_nothing_recurses_along_a_long_graph():

@@ -1,3 +1,5 @@
+"""The cuts and their separation, against all linear forests of small graphs."""
+
 import random
 from fractions import Fraction
 from itertools import combinations

@@ -6,18 +6,17 @@ import pytest
 from copath.engines.task import Task
 from copath.engines.weighted.ascent import better_prices, first_prices
 from copath.engines.weighted.evolution import evolution, first_evolution
-from copath.engines.weighted.prices import Priced, Prices, finest_shift
-from copath.model.forest import counting_bound, greedy_forest, is_solution
+from copath.engines.weighted.prices import Priced, finest_shift
+from copath.model.forest import greedy_forest, is_solution
 from copath.model.instance import Instance
 from copath.runtime.effort import within
-from weighted_cases import planted_tour, random_instance, solutions
+from weighted_cases import optimum, planted_tour, random_instance
 
 NONE = np.zeros(0, dtype=np.int32)
 
 
 def bare_task(instance, seed=0):
-    start = np.zeros(instance.m, bool) if instance.required is None else instance.required.copy()
-    return Task(instance, start, instance.total + 1, seed=seed)
+    return Task(instance, instance.required_mask(), instance.total + 1, seed=seed)
 
 
 def kruskal_bound(instance, scaled, shift):
@@ -25,27 +24,18 @@ def kruskal_bound(instance, scaled, shift):
     price, tree = scaled.tolist(), list(range(instance.n))
     edges = zip(instance.edges.tolist(), instance.weights.tolist(), strict=True)
     total = 2 * sum(price)
-    for worth, u, v in sorted(((w << shift) - price[u] - price[v], u, v) for (u, v), w in edges)[
-        ::-1
-    ]:
+    worths = [((w << shift) - price[u] - price[v], u, v) for (u, v), w in edges]
+    for worth, u, v in sorted(worths, reverse=True):
         if worth > 0 and tree[u] != tree[v]:
             total, tree = total + worth, [tree[v] if t == tree[u] else t for t in tree]
     return total
 
 
-def test_no_solution_beats_the_bound_or_keeps_an_edge_that_is_ruled_out():
-    ruled_out = 0
+def test_no_solution_beats_the_bound():
     for seed in range(300):
-        instance = random_instance(seed)
-        task, found = bare_task(instance), solutions(instance)
+        task = bare_task(instance := random_instance(seed))
         sum(first_prices(task))
-        values = sorted({value for value, _ in found}, reverse=True)
-        assert min(task.bound, counting_bound(instance)) >= values[0], seed
-        for value in values[:3] if task.prices else ():
-            usable = set(task.prices.usable(value - 1).tolist())
-            assert all(usable >= kept for worth, kept in found if worth >= value), seed
-            ruled_out += instance.m - len(usable)
-    assert ruled_out > 1000
+        assert task.bound >= optimum(instance), seed
 
 
 @pytest.mark.parametrize("highest", [3, 1000, 2**61 // 2000])
@@ -57,8 +47,6 @@ def test_the_bound_on_a_dense_graph_is_exact_at_any_prices(highest):
         scaled = np.random.default_rng(seed).integers(0, most + 1, instance.n)
         priced = Priced.at(instance, instance.native(), scaled, shift, NONE)
         assert priced.scaled_bound == kruskal_bound(instance, scaled, shift)
-        everything = Prices(priced, NONE, np.zeros(0)).usable(-(2**63))
-        assert everything.tolist() == list(range(instance.m))
 
 
 @pytest.mark.parametrize("n", [5, 40, 150])
@@ -76,12 +64,11 @@ def test_blossoms_lower_the_bound_but_never_below_the_optimum():
     lowered = 0
     for seed in range(80):
         dice, edges = np.random.default_rng(seed), np.array([prism, legs][seed % 2], np.int32)
-        weights = np.where(edges[:, 1] - edges[:, 0] == 3, 200, 100) + dice.integers(
-            0, 60, len(edges)
-        )
+        weights = np.where(edges[:, 1] - edges[:, 0] == 3, 200, 100)
+        weights += dice.integers(0, 60, len(edges))
         ends = dice.random(7) < 0.15
         instance = Instance(7, edges, weights << [0, 50][seed % 4 // 2], None, ends)
-        task, best = bare_task(instance), max(value for value, _ in solutions(instance))
+        task, best = bare_task(instance), optimum(instance)
         sum(first_prices(task))
         before = task.bound
         sum(better_prices(task))
@@ -116,7 +103,7 @@ def test_the_search_finds_the_optimum_of_small_graphs():
         instance = random_instance(seed)
         task = bare_task(instance, seed)
         sum(first_prices(task))
-        best = max(value for value, _ in solutions(instance))
+        best = optimum(instance)
         task.prove(best, "brute force")
         sum(first_evolution(task))
         sum(within(1, evolution(task)))

@@ -25,9 +25,6 @@ def heaviest_forest(
 def least_losses(
     problem: Problem, prices: Integers, shift: int, forest: Indices, count: int, /
 ) -> Indices: ...
-def losses_up_to(
-    problem: Problem, prices: Integers, shift: int, forest: Indices, most: int, /
-) -> Indices: ...
 
 class Ascent:
     def __init__(

@@ -102,6 +102,9 @@ class Instance:
     def edge_weights(self) -> Integers:
         return np.ones(self.m, dtype=np.int64) if self.weights is None else self.weights
 
+    def required_mask(self) -> Mask:
+        return self.nothing() if self.required is None else self.required
+
     def required_ids(self) -> Indices:
         return np.flatnonzero(() if self.required is None else self.required).astype(np.int32)
 

@@ -46,7 +46,7 @@ class Counter:
         self, instance: Instance, plan: Plan, seed: int, stop: Stop, room: float, threads: int = 1
     ) -> None:
         self.error = 2 * instance.n / 2**64
-        self.algebra = Algebra(False, threads, 0, stop.flag)
+        self._algebra = Algebra(False, threads, stop.flag)
         self._steps = plan.steps
         self._stop = stop
         self._room = room
@@ -66,7 +66,7 @@ class Counter:
         A linear form that is not zero on a row of a step's table goes down into the right child.
         What comes back is the row of one edge set, with which the form goes into the left child.
         """
-        algebra, checkpoints = self.algebra, self._checkpoints
+        algebra, checkpoints = self._algebra, self._checkpoints
         chosen = np.zeros(self._m, dtype=bool)
         form = Row(level)
         # Steps whose children are under way: (form, left row, 0) while in the right child, then
@@ -155,7 +155,7 @@ class Counter:
         floor = 2 * wanted - (self._steps[-1].capacity - step.capacity)
         is_join = step.kind is Kind.JOIN
         by_transform = is_join and step.seconds > _SLICE and self.transform_pays(left, right)
-        table = self.algebra.join(left, right, closing, floor, by_transform)
+        table = self._algebra.join(left, right, closing, floor, by_transform)
         return (*waiting[: -1 - is_join], table)
 
     def _operands(self, step: Step, waiting: tuple[Table, ...]) -> tuple[Table, Table, int]:

@@ -32,7 +32,6 @@ def exact_dot(counts: Integers, values: Integers) -> int:
 class Priced:
     """An instance at given prices, evaluated over all of its edges."""
 
-    instance: Instance
     problem: weighted.Problem
     scaled: Integers  # the prices times 2 ** shift
     shift: int
@@ -54,7 +53,7 @@ class Priced:
         degrees = np.bincount(instance.edges[kept].ravel(), minlength=instance.n)
         weight = exact_dot(np.ones(len(kept), dtype=np.int64), instance.edge_weights()[kept])
         bound = (weight << shift) + exact_dot(instance.capacities() - degrees, scaled)
-        return cls(instance, problem, scaled, shift, forest, bound)
+        return cls(problem, scaled, shift, forest, bound)
 
     @property
     def bound(self) -> int:
@@ -77,15 +76,3 @@ class Prices:
     def values(self) -> Reals:
         """The price of each vertex, in units of weight."""
         return np.ldexp(self.priced.scaled.astype(np.float64), -self.priced.shift)
-
-    def usable(self, value: int) -> Indices:
-        """All edges, required ones too, that a solution worth more than `value` could keep."""
-        priced = self.priced
-        slack = min(priced.scaled_bound - ((value + 1) << priced.shift), 2**63 - 1)
-        required = priced.instance.required_ids()
-        if slack < 0:
-            return required
-        free = weighted.losses_up_to(
-            priced.problem, priced.scaled, priced.shift, priced.forest, slack
-        )
-        return np.insert(free, np.searchsorted(free, required), required)
