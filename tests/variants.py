@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, pairwise, permutations, product
 
 import copath
 from orders import random_weights
+
+# Each mix of direction, cycle and numbers.
+FLAGS = [*product([False, True], [False, True], [None, "weights", "lengths"])]
 
 
 @dataclass

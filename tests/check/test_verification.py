@@ -1,3 +1,5 @@
+"""`verify` accepts what is valid, and names each false claim."""
+
 import json
 import random
 from itertools import combinations, pairwise

@@ -7,7 +7,7 @@ import numpy as np
 
 from copath.model.forest import counting_bound
 from copath.model.weights import scale
-from weighted_cases import random_instance, solutions
+from weighted_cases import optimum, random_instance
 
 
 def test_numbers_that_no_decimal_unit_holds_are_rounded_down():
@@ -23,5 +23,5 @@ def test_the_counting_bound_holds_with_weights_and_is_sometimes_met():
     gaps = []
     for seed in range(150):
         instance = random_instance(seed, n=3 + seed % 3)
-        gaps.append(counting_bound(instance) - max(value for value, _ in solutions(instance)))
+        gaps.append(counting_bound(instance) - optimum(instance))
     assert min(gaps) == 0

@@ -16,12 +16,8 @@ from copath.engines import deg_branch as algorithm
 from copath.engines.cutcount.degrees import least_deletions, width_bound
 from copath.model.forest import greedy_forest
 from copath.paper import reference
-from corpus import check_forest, result_of, seeded_graphs, task_for
+from corpus import as_graph, check_forest, result_of, seeded_graphs, task_for
 from families import as_instance
-
-
-def labelled(n, edges):
-    return copath.Graph(edges, vertices=range(n))
 
 
 def optimum(graph):
@@ -39,7 +35,7 @@ def check_deleted(n, edges, deleted, k):
 @pytest.mark.parametrize("method", ["copath", "cutcount"])
 def test_all_small_graphs(method):
     for n, edges in [*families.atlas(), *seeded_graphs(30)]:
-        solution = copath.solve(labelled(n, edges), method=method)
+        solution = copath.solve(as_graph(n, edges), method=method)
         assert solution.status == "optimal"
         assert solution.error_bound <= 1e-9
         check_deleted(n, edges, solution.deleted, fewest_deletions(n, edges))
@@ -50,7 +46,7 @@ def test_exactly_k(decide):
     for n, edges in [(0, []), (3, []), *seeded_graphs(8)]:
         least = fewest_deletions(n, edges)
         for k in {0, max(0, least - 1), least, least + 2, len(edges), len(edges) + 1}:
-            answer = decide(labelled(n, edges), k)
+            answer = decide(as_graph(n, edges), k)
             assert bool(answer) == (least <= k <= len(edges))
             if answer:
                 rest = check_deleted(n, edges, answer.deleted, k)
@@ -79,7 +75,7 @@ def test_the_kernel_is_equivalent_and_lifts():
     for n, edges in [*families.atlas()[::7], *seeded_graphs(15)]:
         least = fewest_deletions(n, edges)
         for k in {0, max(0, least - 1), least, least + 1, len(edges), len(edges) + 1}:
-            reduced = paper.kernel(labelled(n, edges), k)
+            reduced = paper.kernel(as_graph(n, edges), k)
             is_yes = bool(reduced) and optimum(reduced.graph) <= reduced.k
             assert is_yes == (least <= k <= len(edges))
             noes += not reduced and reduced.deleted_count <= k <= len(edges)
@@ -116,7 +112,7 @@ def test_deg_branch_keeps_an_equivalent_instance_within_its_leaf_bound(D):
     rng, branched = random.Random(D), 0
     for _ in range(12):
         n, edges = families.random_graph(rng, 7, 6 + D + rng.randint(0, 2))
-        graph, least = labelled(n, edges), fewest_deletions(n, edges)
+        graph, least = as_graph(n, edges), fewest_deletions(n, edges)
         for k in range(max(0, least - 1), least + 1):
             answers, count = [], 0
             for ell in range(k + 2):
@@ -195,7 +191,7 @@ def test_a_wide_reduced_instance_is_refused():
 def test_the_reference_agrees_with_the_tuned_table():
     for n, edges in families.atlas():
         if n <= 6 and len(edges) <= 6:
-            graph, least = labelled(n, edges), fewest_deletions(n, edges)
+            graph, least = as_graph(n, edges), fewest_deletions(n, edges)
             for k in {max(0, least - 1), least, len(edges) + 1}:
                 answer = paper.tw_copath_reference(graph, k, repetitions=3 if k < least else 19)
                 assert answer == bool(paper.tw_copath(graph, k)) == (least <= k <= len(edges))

@@ -1,3 +1,5 @@
+"""The kernel keeps the optimum, is a minor, and lifts every solution."""
+
 import random
 
 import numpy as np

@@ -11,7 +11,7 @@ from copath.model.instance import Instance
 from copath.rewrite import certain, tiny
 from copath.rewrite.dominance import keep_dominant_edges
 from copath.rewrite.tiny import settle_tiny_components
-from weighted_cases import random_instance, solutions
+from weighted_cases import optimum, random_instance, solutions
 
 
 def check(rewrite, instance, seed):
@@ -21,7 +21,7 @@ def check(rewrite, instance, seed):
     rest, gain, lift, *_ = rewritten
     found = solutions(rest)
     best = max(found, key=lambda solution: solution[0])
-    assert best[0] + gain == max(value for value, _ in solutions(instance)), seed
+    assert best[0] + gain == optimum(instance), seed
     assert len({frozenset(edge) for edge in rest.edges.tolist()}) == rest.m, seed
     for value, kept in [best, found[0], random.Random(seed).choice(found)]:
         lifted = lift(np.isin(np.arange(rest.m), list(kept)))

@@ -4,7 +4,7 @@ import json
 import random
 from contextlib import suppress
 from functools import partial
-from itertools import combinations, product
+from itertools import combinations
 
 import networkx
 import pytest
@@ -16,9 +16,7 @@ from brute import fewest_paths
 from command import KARATE, ROOT, run, write
 from copath.check import checker
 from copath.solver.certify import writing
-from variants import Case, random_case
-
-FLAGS = [*product([False, True], [False, True], [None, "weights", "lengths"])]
+from variants import FLAGS, Case, random_case
 
 
 @pytest.fixture
@@ -128,19 +126,8 @@ def test_larger_graphs_use_every_kind_of_step(proof):
         networkx.petersen_graph(), cycle=True, method="branch-cut", certificate=proof
     )
     text += proof.read_text()
-    for step in [
-        "clique",
-        "chain",
-        "triangle",
-        "stem",
-        "fan",
-        "set",
-        "comb",
-        "sum",
-        "branch",
-        "table",
-        "gadgets",
-    ]:
+    rules = "clique", "chain", "triangle", "stem", "fan"
+    for step in *rules, "gadgets", "set", "comb", "sum", "branch", "table":
         assert f'["{step}"' in text
     assert '"lean":[[' in text and '"fixes":[[' in text
 
@@ -153,9 +140,8 @@ def test_out_of_time_it_certifies_the_bound_it_has(proof, limit):
             graph = copath.Graph(edges, vertices=range(n), **numbers)
             solution = certified(graph, proof, time_limit=limit, cycle=cycle)
             assert json.loads(proof.read_text())["lower_bound"] == solution.lower_bound
-            assert (solution.status == "feasible") == any(
-                "bound that was" in t for t in solution.notes
-            )
+            is_noted = any("bound that was" in note for note in solution.notes)
+            assert is_noted == (solution.status == "feasible")
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -165,10 +151,9 @@ def test_decisions_are_certified(proof, directed):
         for question in {"cycle": True}, {"paths": 1}, {"k": seed % 5, "cycle": bool(seed % 2)}:
             decision = copath.decide(case.graph, certificate=proof, **question)
             assert decision.answer == copath.decide(case.graph, **question).answer
-            most = len(case.edges) - case.n + ("paths" in question)
-            assert (json.loads(proof.read_text())["lower_bound"] > question.get("k", most)) == (
-                not decision
-            ) or most < 0
+            k = question.get("k", len(case.edges) - case.n + question.get("paths", 0))
+            proves_no = json.loads(proof.read_text())["lower_bound"] > k
+            assert proves_no == (decision.answer == "no")
 
 
 def test_the_command_writes_and_verifies(tmp_path, capsys):

@@ -9,7 +9,7 @@ import pytest
 import copath
 import corpus
 import families
-from brute import fewest_paths, linear_forests
+from brute import fewest_paths
 from copath.solver import methods
 from corpus import as_graph, assert_covers, assert_optimal
 
@@ -92,28 +92,6 @@ def test_equal_weights_give_the_plain_optimum():
         solution = copath.solve(as_graph(n, edges, [3] * len(edges)))
         assert_covers(n, edges, solution)
         assert solution.lower_bound == solution.cost == 3 * (len(edges) - n + paths)
-
-
-@pytest.mark.parametrize("weighted", [False, True])
-def test_kept_edges_and_ends_match_brute_force(weighted):
-    rng = random.Random(8)
-    for _ in range(60):
-        n, edges = families.random_graph(rng, rng.randint(4, 7), rng.randint(4, 10))
-        weights = [rng.randint(0, 9) if weighted else 1 for _ in edges]
-        ends = rng.sample(range(n), rng.randint(0, 2))
-        allowed = [
-            forest
-            for forest in linear_forests(n, edges)
-            if all(sum(v in edges[e] for e in forest) < 2 for v in ends)
-        ]
-        keep = rng.choice(allowed)[: rng.randint(0, 3)]
-        most = max(sum(weights[e] for e in f) for f in allowed if set(keep) <= set(f))
-        graph = as_graph(n, edges, weights if weighted else None)
-        solution = copath.solve(graph, keep=[edges[e] for e in keep], ends=ends)
-        assert_covers(n, edges, solution)
-        assert solution.lower_bound == solution.cost == sum(weights) - most
-        assert not {edges[e] for e in keep} & set(solution.deleted)
-        assert not any(v in path[1:-1] for v in ends for path in solution.paths)
 
 
 def timeless(solution):

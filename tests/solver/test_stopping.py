@@ -23,6 +23,10 @@ LADDER = families.petersen_ladder(3)  # the opening cannot settle it
 LEAST = len(LADDER[1]) - LADDER[0] + 3
 
 
+def slot_named(name):
+    return next(slot for slot in AUTO.slots if slot.name == name)
+
+
 @pytest.fixture(autouse=True)
 def workers_end():
     yield
@@ -213,7 +217,7 @@ def lies_in_a_cut(task):
 def test_an_engine_that_a_solution_refutes_loses_all_its_bounds(reschedule, liar, stage, threads):
     def hesitates(task):
         yield 1e3
-        yield from AUTO.slots[2].engine(task)
+        yield from slot_named("Cut&Count").engine(task)
 
     honest = (Slot("Cut&Count", hesitates, after=1e3),)
     liars = (Slot("liar", liar),)
@@ -267,7 +271,7 @@ def test_a_false_cut_discredits_branch_and_cut(reschedule, monkeypatch):
 
     n, edges = families.petersen_ladder(8)
     monkeypatch.setattr("copath.engines.branch_cut.BlockCuts.find", false_cut)
-    reschedule(slots=AUTO.slots[1:2])
+    reschedule(slots=(slot_named("branch and cut"),))
     solution = copath.solve(as_graph(n, edges), threads=1)
     assert_sound(n, edges, 8, solution)
     assert solution.status == "feasible" and "withdrawn" in solution.notes[0]

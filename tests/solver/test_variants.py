@@ -3,16 +3,14 @@
 import pickle
 import random
 from dataclasses import asdict, replace
-from itertools import combinations, pairwise, permutations, product
+from itertools import combinations, pairwise, permutations
 
 import pytest
 
 import copath
 from copath.runtime.board import Claim
 from copath.solver.pipeline import Outcome
-from variants import Case, random_case
-
-FLAGS = [*product([False, True], [False, True], [None, "weights", "lengths"])]
+from variants import FLAGS, Case, random_case
 
 
 @pytest.mark.parametrize(("directed", "cycle", "numbers"), FLAGS)

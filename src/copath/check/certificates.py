@@ -14,7 +14,7 @@ from copath.check import checker
 from copath.errors import InputError, VerificationError
 from copath.graph import Graph
 from copath.model.demands import Question
-from copath.model.weights import TOLERANCE
+from copath.model.weights import CHECKED_TOLERANCE
 
 
 def file_name(certificate: object) -> str:
@@ -30,7 +30,6 @@ def problem_of(graph: Graph, question: Question, with_numbers: bool = True) -> d
         numbers = "weights" if graph.lengths is None else "lengths"
         for edge, value in zip(edges, values.tolist(), strict=True):
             edge.append(int(value) if abs(value) < 2**63 and value == int(value) else value)
-    required = question.paths.required
     return {
         "format_version": 1,
         "labels": [*map(_as_json, graph.labels)],
@@ -38,7 +37,7 @@ def problem_of(graph: Graph, question: Question, with_numbers: bool = True) -> d
         "numbers": numbers,
         "directed": graph.directed,
         "cycle": question.cycle,
-        "keep": [] if required is None else np.flatnonzero(required).tolist(),
+        "keep": question.paths.required_ids().tolist(),
         "ends": [*question.ends],
         "start": question.start,
     }
@@ -82,7 +81,7 @@ def _gap(name: str, bound: checker.Number, paid: Sequence[checker.Number], is_wh
     """If all numbers are whole, the sum must meet its bound; else the solver's tolerance holds."""
     size = sum(max(value, -value) for value in paid)
     is_exact = is_whole and size < 2**53
-    if sum(paid) - bound <= (0 if is_exact else Fraction(1.001 * TOLERANCE) * size):
+    if sum(paid) - bound <= (0 if is_exact else Fraction(CHECKED_TOLERANCE) * size):
         return ""
     return f"the certificate proves only the {name} {checker.shown(bound)}"
 
@@ -101,20 +100,16 @@ def _by_label(problem: checker.Problem) -> list[tuple[str, object]]:
         ends = [names[v] for v in edge]
         return tuple(ends if problem.directed else sorted(ends))
 
-    # If two labels read alike, only their places tell them apart.
-    is_plain = len(set(names)) == len(names)
-    vertices, names = (
-        (sorted(names), names) if is_plain else (names, [*map(str, range(len(names)))])
-    )
+    vertices = sorted(names)
+    if len(set(names)) < len(names):  # labels that read alike are told apart only by their places
+        vertices, names = names, [*map(str, range(len(names)))]
     edges = [*map(named, problem.edges)]
+    values = dict(zip(edges, problem.values, strict=False))
     return [
         ("its vertices", vertices),
         ("direction", problem.directed),
         ("its edges", set(edges)),
-        (
-            "its weights or lengths",
-            (problem.numbers, dict(zip(edges, problem.values, strict=False))),
-        ),
+        ("its weights or lengths", (problem.numbers, values)),
         ("whether a cycle is allowed", problem.cycle),
         ("the edges to keep", {*map(named, problem.keep)}),
         ("its ends", {names[v] for v in problem.ends}),

@@ -13,9 +13,9 @@ from copath.errors import InputError, VerificationError
 from copath.graph import Graph, edge_keys
 from copath.inputs import as_graph
 from copath.model.demands import Question, ask, listed, refuse_ends_of_cycle
+from copath.model.weights import CHECKED_TOLERANCE
 
 _FIGURES = ("vertices", "edges", "k", "cost", "lower_bound", "length", "length_bound")
-_TOLERANCE = 1.001e-9  # relative, for sums of decimals: what the solver allows, and rounding
 _ARCS = "; if it was solved with --directed, give that here too"
 
 
@@ -51,18 +51,7 @@ def verify(
     >>> verify([(1, 2), (2, 3), (3, 1)], {"paths": [[1, 2, 3]], "deleted": [(1, 3)], "k": 1})
     True
     """
-    if not isinstance(solution, Mapping):
-        if not hasattr(solution, "paths"):
-            raise InputError(
-                'expected a Solution, or a mapping with "paths" such as json.load gives, '
-                f"not {type(solution).__name__}"
-            )
-        names = ["paths", "closed", "status", *_FIGURES]
-        if not callable(getattr(solution, "__dict__", {}).get("deleted")):  # not built yet
-            names.append("deleted")
-        solution = {name: getattr(solution, name, None) for name in names}
-    if solution.get("paths") is None:
-        raise InputError("there is nothing to verify: the solution has no paths")
+    claims = _claims_of(solution)
     refuse_ends_of_cycle(tips := listed("ends", ends), cycle)
     labelled = as_graph(graph, weight, directed=directed, length=length)
     index = _Index(labelled)
@@ -72,24 +61,13 @@ def verify(
         must_start = index.vertices([] if start is None else [start], "start")
     except VerificationError as error:
         raise InputError(str(error)) from None
+    if (fixed := labelled._fixed) is not None:
+        must_keep = np.append(must_keep, index.between(fixed[:, 0], fixed[:, 1], "fixed edges"))
 
-    if labelled._fixed is not None:
-        must_keep = np.append(
-            must_keep, index.between(labelled._fixed[:, 0], labelled._fixed[:, 1], "fixed edges")
-        )
-    closed = solution.get("closed", False)
-    if not (closed is None or isinstance(closed, bool)):
-        raise VerificationError(f"closed must be true or false, not {closed!r:.60}")
-    if closed and not cycle:
-        raise VerificationError("it is a cycle; if it was solved with --cycle, give that here too")
-
-    size = solution.get("edges")
-    if _is_number(size) and size > len(labelled.edges) and not labelled.directed:
-        raise VerificationError(f"edges is given as {size}, but is {len(labelled.edges)}{_ARCS}")
-
-    kept, firsts, lasts = _follow_paths(index, solution["paths"], bool(closed))
-    if solution.get("deleted") is not None:
-        _check_deleted(index, solution["deleted"], kept)
+    _check_kind(labelled, claims, cycle)
+    kept, firsts, lasts = _follow_paths(index, claims["paths"], bool(claims.get("closed")))
+    if claims.get("deleted") is not None:
+        _check_deleted(index, claims["deleted"], kept)
     for edge in must_keep[~kept[must_keep]][:1]:
         raise VerificationError(f"{index.name(edge)} must be kept, but is on no path")
     outermost = lasts if labelled.directed else np.append(firsts, lasts)
@@ -98,10 +76,10 @@ def verify(
         raise VerificationError(f"vertex {name!r} must end a path, but {where} one")
     for vertex in np.setdiff1d(must_start, firsts)[:1]:
         raise VerificationError(f"vertex {labelled.labels[vertex]!r} must come first, but does not")
-    _check_figures(labelled, solution, kept)
+    _check_figures(labelled, claims, kept)
     if certificate is not None:
-        gap = uncertified(labelled, solution, certificate, ask(labelled, pairs, tips, start, cycle))
-        if gap and solution.get("status") == "optimal":
+        gap = uncertified(labelled, claims, certificate, ask(labelled, pairs, tips, start, cycle))
+        if gap and claims.get("status") == "optimal":
             raise VerificationError(f"status is optimal, but {gap}")
     return True
 
@@ -114,6 +92,35 @@ def uncertified(
 
     kept, _, _ = _follow_paths(_Index(graph), solution["paths"], bool(solution.get("closed")))
     return shortfall(certificate, graph, question, kept)
+
+
+def _claims_of(solution: Any) -> Mapping[str, Any]:
+    if isinstance(solution, Mapping):
+        claims = solution
+    elif hasattr(solution, "paths"):
+        names = ["paths", "closed", "status", *_FIGURES]
+        if not callable(getattr(solution, "__dict__", {}).get("deleted")):  # else not built yet
+            names.append("deleted")
+        claims = {name: getattr(solution, name, None) for name in names}
+    else:
+        raise InputError(
+            'expected a Solution, or a mapping with "paths" such as json.load gives, '
+            f"not {type(solution).__name__}"
+        )
+    if claims.get("paths") is None:
+        raise InputError("there is nothing to verify: the solution has no paths")
+    return claims
+
+
+def _check_kind(graph: Graph, claims: Mapping[str, Any], cycle: bool) -> None:
+    """Name a flag that was forgotten, before it shows as some other fault."""
+    closed, size = claims.get("closed"), claims.get("edges")
+    if not (closed is None or isinstance(closed, bool)):
+        raise VerificationError(f"closed must be true or false, not {closed!r:.60}")
+    if closed and not cycle:
+        raise VerificationError("it is a cycle; if it was solved with --cycle, give that here too")
+    if _is_number(size) and size > len(graph.edges) and not graph.directed:
+        raise VerificationError(f"edges is given as {size}, but is {len(graph.edges)}{_ARCS}")
 
 
 class _Index:
@@ -225,7 +232,7 @@ def _check_figures(graph: Graph, claims: Mapping[str, Any], kept: Mask) -> None:
 def _check_sum(
     claims: Mapping[str, Any], name: str, bound_name: str, truth: float, size: float, is_count: bool
 ) -> None:
-    slack = 0 if isinstance(truth, int) else _TOLERANCE * size
+    slack = 0 if isinstance(truth, int) else CHECKED_TOLERANCE * size
     if claims.get(name) is not None and abs(claims[name] - truth) > slack:
         hint = " without weights; if it was solved with weights, name them here too"
         raise VerificationError(

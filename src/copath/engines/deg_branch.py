@@ -28,6 +28,7 @@ from copath.rewrite.kernel import kernelize
 _SECONDS_A_NODE = 1e-4
 _SECONDS_AN_EDGE = 2e-7
 _MOST_REMEMBERED = 50e6  # bytes
+_BYTES_A_PIECE = 2000
 
 
 def search_tree(m: int, branchings: list[Integers]) -> Iterator[Mask]:
@@ -128,7 +129,7 @@ class _Search:
                 yield from self.count_if_narrow(piece, thorough=False)
             if error := piece.claim.error:
                 task.assume("Cut&Count", error)
-            self._seen_bytes += 2000 + 3 * len(key)
+            self._seen_bytes += _BYTES_A_PIECE + 3 * len(key)  # the key, the edges and the rest
             if self._seen_bytes > _MOST_REMEMBERED:
                 self._seen, self._seen_bytes = {}, 0
             self._seen[key] = piece

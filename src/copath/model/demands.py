@@ -82,13 +82,15 @@ def ask(
     else:
         paths = replace(ring, ends=marked(last + first))
 
+    if overfull := _overfull(graph, ring):
+        raise InputError(overfull)
     loop = _cycle_among(ring)
-    bars_cycle = _overfull(graph, ring) or (_describe(graph, loop) if len(loop) < n else "")
+    if 0 < len(loop) < n:
+        short = ", but not through every vertex" if cycle else ""
+        raise InputError(_describe(graph, loop) + short)
     bars_paths = _overfull(graph, paths, first) or _describe(graph, loop)
-    if cycle and 0 < len(loop) < n and bars_cycle == _describe(graph, loop):
-        bars_cycle += ", but not through every vertex"
-    if bars_cycle if cycle else bars_paths:
-        raise InputError(bars_cycle or bars_paths)
+    if bars_paths and not cycle:
+        raise InputError(bars_paths)
     return Question(paths, cycle, first[0] if first else None, bars_paths, tuple(sorted({*last})))
 
 
@@ -136,10 +138,11 @@ def _overfull(graph: Graph, instance: Instance, first: Iterable[int] = ()) -> st
 
 
 def _cycle_among(instance: Instance) -> list[int]:
-    """A cycle of required edges. An edge closes one just if it joins the two ends of a path."""
+    """A cycle of required edges, which overfill no vertex. An edge closes one just if it joins the
+    two ends of a path."""
     other_end: dict[int, int] = {}
     neighbours: dict[int, list[int]] = {}
-    if instance.required is None or instance.degrees(instance.required).max() > 2:
+    if instance.required is None:
         return []
     for u, v in instance.edges[instance.required].tolist():
         first, last = other_end.pop(u, u), other_end.pop(v, v)

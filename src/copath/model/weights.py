@@ -17,9 +17,12 @@ from copath.arrays import Integers, Mask
 from copath.errors import InputError
 
 TOLERANCE = 1e-9  # with rounded numbers, a bound this near to the cost counts as meeting it
+CHECKED_TOLERANCE = 1.001 * TOLERANCE  # a check allows for rounding in the sums too
 _BITS = 32  # of a typical rounded number: an error of a quarter of the tolerance at most
 _DIGITS = 12  # of the largest number, in a decimal unit
-_SAMPLE = 200
+_SAMPLE = 200  # numbers on which a decimal unit is tried first
+_LARGEST_TOTAL = 1e280  # and its inverse the smallest, so that every unit is a float
+_SMALLEST_FLOAT = 5e-324
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -42,26 +45,25 @@ def scale(
         values = np.minimum(values, ceiling)
     with np.errstate(over="ignore"):
         total = float(np.abs(values).sum())
-    if total and ceiling == math.inf and not 1e-280 < total < 1e280:
+    if total and ceiling == math.inf and not 1 / _LARGEST_TOTAL < total < _LARGEST_TOTAL:
         raise InputError(f"the numbers add up to {total:g}; scale them nearer to 1")
     if total < room and (values.dtype.kind == "i" or (values == np.rint(values)).all()):
-        return Scaled(
-            values.astype(np.int64, copy=False), Fraction(1), True, ceiling, ceiling == math.inf
-        )
+        whole = values.astype(np.int64, copy=False)
+        return Scaled(whole, ceiling=ceiling, is_given=ceiling == math.inf)
     first = -math.floor(math.log10(max(values.max(), -values.min())))
     for places in range(first, min(first + _DIGITS, 300)):
         factor = 10.0**places
-        if total * factor < room and all(_whole(v, factor) for v in (values[:_SAMPLE], values)):
+        if total * factor < room and all(_is_whole(v, factor) for v in (values[:_SAMPLE], values)):
             whole = np.rint(values * factor).astype(np.int64)
-            return Scaled(whole, Fraction(10) ** -places, True, ceiling)
-    finest = max((typical or total / len(values)) / 2**_BITS, 2 * total / room, 5e-324)
+            return Scaled(whole, Fraction(10) ** -places, ceiling=ceiling)
+    finest = max((typical or total / len(values)) / 2**_BITS, 2 * total / room, _SMALLEST_FLOAT)
     power = math.frexp(finest)[1] - 1
     whole = np.floor(np.ldexp(values, -power)).astype(np.int64)
     whole[(whole == 0) & (values < 0)] = -1  # these fell below the smallest float
-    return Scaled(whole, Fraction(2) ** power, False, ceiling)
+    return Scaled(whole, Fraction(2) ** power, exact=False, ceiling=ceiling)
 
 
-def _whole(values: NDArray[Any], factor: float) -> bool:
+def _is_whole(values: NDArray[Any], factor: float) -> bool:
     scaled = values * factor
     is_near = (np.abs(scaled - np.rint(scaled)) <= 1e-14 * np.abs(scaled)).all()
     return bool(is_near and np.count_nonzero(scaled) == np.count_nonzero(values))
@@ -149,8 +151,7 @@ class Tally:
 
     def _sum(self, paid: Mask) -> float:
         scaled = self.scaled
-        if scaled.exact and (
-            scaled.ceiling == math.inf or (self.values[paid] < scaled.ceiling).all()
-        ):
+        is_uncut = scaled.ceiling == math.inf or (self.values[paid] < scaled.ceiling).all()
+        if scaled.exact and is_uncut:
             return scaled.unscale(int(scaled.whole[paid].sum()))
         return float(self.values[paid].sum())

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from copath.arrays import Mask
 from copath.errors import InputError
 from copath.graph import Graph
 from copath.model.forest import is_solution
@@ -15,6 +14,7 @@ from copath.paper.inputs import plain_graph
 from copath.rewrite import kernel as rules
 from copath.runtime.call import whole_number
 from copath.solution import Edge
+from copath.solver.labels import deleted_edges
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -59,7 +59,7 @@ class Kernel:
         lifted = self._reduced.lift(chosen)
         if self._input_k is not None:
             lifted[np.flatnonzero(lifted)[max(0, len(lifted) - self._input_k) :]] = False
-        return _labelled(self._input, ~lifted)
+        return deleted_edges(self._input.labels, self._input.edges, lifted)
 
 
 def kernel(graph: Any, k: int | None = None) -> Kernel:
@@ -81,7 +81,3 @@ def kernel(graph: Any, k: int | None = None) -> Kernel:
             left = min(k - made, instance.m)
     labels = [labelled.labels[v] for v in reduced.origin.tolist()]
     return Kernel(Graph._from_positions(labels, instance.edges), left, made, labelled, k, reduced)
-
-
-def _labelled(graph: Graph, edges: Mask) -> list[Edge]:
-    return [(graph.labels[u], graph.labels[v]) for u, v in graph.edges[edges].tolist()]

@@ -21,6 +21,11 @@ class Rewritten(NamedTuple):
 Rewrite = Callable[[Instance], Rewritten | None]  # None: it does not apply
 
 
+def no_steps() -> list[Any]:
+    """For a rewrite that the checker makes by itself, or that leaves the graph as it is."""
+    return []
+
+
 def lifted(rewrites: Sequence[Rewritten], chosen: Mask) -> Mask:
     for rewritten in reversed(rewrites):
         chosen = rewritten.lift(chosen)

@@ -18,7 +18,7 @@ def match_arcs(instance: Instance) -> Rewritten | None:
     if not instance.directed:
         return None
     assert instance.weights is None
-    chosen = instance.nothing() if instance.required is None else instance.required.copy()
+    chosen = instance.required_mask().copy()
     ports, has_room = instance.ports(), instance.capacities() > 0
     has_room[ports[chosen]] = False
     is_free = has_room[ports[:, 0]] & has_room[ports[:, 1]]

@@ -13,7 +13,7 @@ from copath.arrays import Mask
 from copath.model.instance import Instance
 from copath.rewrite import Rewritten
 
-_NARROW = 10**5
+_NARROW = 10**5  # up to this weight, the LP needs no help
 _ROUNDS = 8
 
 
@@ -24,7 +24,7 @@ def weigh_only_the_uncertain(instance: Instance) -> Rewritten | None:
     assert instance.hint is not None
     starts = np.array([0, instance.m]) if instance.seams is None else instance.seams[:, 1]
     weights, gain = instance.weights, 0
-    required = np.zeros(instance.m, dtype=bool) if instance.required is None else instance.required
+    required = instance.required_mask()
     for _ in range(_ROUNDS):
         if weights[certain := required | _impossible(instance, required)].any():
             gain += int(weights[required].sum())

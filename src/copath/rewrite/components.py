@@ -10,7 +10,7 @@ from copath._native import core
 from copath.arrays import Indices, Mask
 from copath.model.forest import greedy_forest
 from copath.model.instance import Instance
-from copath.rewrite import Rewritten
+from copath.rewrite import Rewritten, no_steps
 
 _DENSE = 50  # edges a vertex; to number such a graph anew costs much and helps no cache
 
@@ -27,7 +27,7 @@ def components(instance: Instance) -> Rewritten:
     start = greedy_forest(instance)
     instance = replace(instance, hint=start)
     if instance.m > _DENSE * instance.n and core.is_connected(instance.n, instance.edges):
-        return Rewritten(instance, 0, lambda chosen: chosen, steps=list)
+        return Rewritten(instance, 0, lambda chosen: chosen, steps=no_steps)
     rest, vertices, edge_ids = _gather(instance, start)
     settled = start.copy()
     settled[edge_ids] = False

@@ -20,7 +20,7 @@ def remove_constraints(instance: Instance) -> Rewritten | None:
     if instance.is_plain:
         return None
     assert instance.weights is None
-    required = np.zeros(instance.m, bool) if instance.required is None else instance.required
+    required = instance.required_mask()
     taken, capacity = instance.degrees(required), instance.capacities()
     free = np.flatnonzero(~required & (taken < capacity)[instance.edges].all(axis=1))
     starts, vertices = core.trace_paths(instance.n, instance.edges, required)
@@ -31,12 +31,10 @@ def remove_constraints(instance: Instance) -> Rewritten | None:
     added = np.column_stack(
         [np.concatenate([firsts, lasts, ends]), np.concatenate([fresh[: len(paths)], fresh])]
     ).astype(np.int32)
-    hint = (
-        None if instance.hint is None else np.append(instance.hint[free], np.ones(len(added), bool))
-    )
-    plain = Instance(
-        instance.n + len(fresh), np.concatenate([instance.edges[free], added]), hint=hint
-    )
+    edges, hint = np.concatenate([instance.edges[free], added]), None
+    if instance.hint is not None:
+        hint = np.append(instance.hint[free], np.ones(len(added), dtype=bool))
+    plain = Instance(instance.n + len(fresh), edges, hint=hint)
 
     def lift(chosen: Mask) -> Mask:
         if not chosen[len(free) :].all():

@@ -25,14 +25,15 @@ def falls_apart(instance: Instance) -> bool:
 
 def open_cycle(instance: Instance) -> Rewritten | None:
     """None if the degrees rule a cycle out. The instance has no ends and no starts."""
-    n, m, ports = instance.n, instance.m, 1 if instance.directed else 2
-    if n <= ports:
+    n, m = instance.n, instance.m
+    needed = 1 if instance.directed else 2  # edges of a cycle at each port
+    if n <= needed:
         return None
     if instance.is_complete:
         degrees = np.full(n, n - 1)
     else:
-        degrees = np.bincount(instance.ports().ravel(), minlength=2 * n // ports)
-    if degrees.min() < ports:
+        degrees = np.bincount(instance.ports().ravel(), minlength=2 * n if instance.directed else n)
+    if degrees.min() < needed:
         return None
     if instance.directed:  # the twin takes the arcs that come in
         v = int(degrees.argmin()) % n
@@ -41,7 +42,7 @@ def open_cycle(instance: Instance) -> Rewritten | None:
     else:
         # Of a cycle's two edges at v, the later one in `at` goes to the twin. So that no cycle
         # is met in both directions, it is best if a required edge comes first.
-        required = np.zeros(m, dtype=bool) if instance.required is None else instance.required
+        required = instance.required_mask()
         v = int(np.argmin(degrees - n * instance.degrees(required)))
         at = np.flatnonzero(instance.edges.ravel() == v) // 2
         at = at[np.argsort(~required[at], kind="stable")]
@@ -55,7 +56,7 @@ def open_cycle(instance: Instance) -> Rewritten | None:
         return None if array is None else np.concatenate([array, array[copied]])
 
     weights, kept, hint = map(extended, (instance.weights, instance.required, instance.hint))
-    if hint is not None and len(copied):
+    if hint is not None and len(copied):  # the hint's first edge stays at v, and the other moves
         first = at[np.argmax(hint[at])]
         hint[m:] &= copied != first
         hint[copied[copied != first]] = False

@@ -9,7 +9,7 @@ import numpy as np
 
 from copath.arrays import Mask
 from copath.model.instance import Instance
-from copath.rewrite import Rewritten
+from copath.rewrite import Rewritten, no_steps
 
 
 def split_vertices(instance: Instance) -> Rewritten | None:
@@ -20,17 +20,17 @@ def split_vertices(instance: Instance) -> Rewritten | None:
     edges[:m], edges[m:] = instance.edges, np.arange(n)[:, None]
     edges[:, 1] += n
 
-    def padded(mask: Mask | None) -> Mask:
-        return np.concatenate([np.zeros(m, bool) if mask is None else mask, np.ones(n, bool)])
+    def padded(mask: Mask) -> Mask:
+        return np.append(mask, np.ones(n, dtype=bool))
 
     is_full = instance.capacities() == 0
     undirected = Instance(
         2 * n,
         edges,
         None if instance.weights is None else np.append(instance.weights, np.zeros(n, np.int64)),
-        padded(instance.required),
+        padded(instance.required_mask()),
         is_full if is_full.any() else None,
         hint=None if instance.hint is None else padded(instance.hint),
     )
     gain = -n if instance.weights is None else 0
-    return Rewritten(undirected, gain, lambda chosen: chosen[:m], steps=list)
+    return Rewritten(undirected, gain, lambda chosen: chosen[:m], steps=no_steps)

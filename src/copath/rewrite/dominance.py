@@ -34,16 +34,17 @@ def keep_dominant_edges(instance: Instance) -> Rewritten | None:
     weights, kept, leaves, room, far_end, hint, gain = weighted.reduce(problem, hint)
     left = np.flatnonzero(weights)
     is_open, vertices = instance.degrees(weights > 0) > 0, np.arange(instance.n, dtype=np.int32)
-    is_tied = is_open & is_open[far_end] & (far_end != vertices)
+    is_tied = is_open & is_open[far_end] & (far_end != vertices)  # by a kept path, open both ways
     ties = np.column_stack([vertices, far_end])[is_tied & (vertices < far_end)]
-    ends, added = is_open & ~is_tied & (room == 1), np.zeros(len(ties), dtype=bool)
+    ends = is_open & ~is_tied & (room == 1)
+    edges = np.concatenate([instance.edges[left], ties])
     rest = Instance(
         instance.n,
-        np.concatenate([instance.edges[left], ties]),
-        np.concatenate([weights[left], added]),
-        np.concatenate([np.zeros(len(left), dtype=bool), ~added]) if len(ties) else None,
-        ends if ends.any() else None,
-        hint=None if instance.hint is None else np.concatenate([hint[left], added]),
+        edges,
+        np.concatenate([weights[left], np.zeros(len(ties), dtype=np.int64)]),
+        required=np.arange(len(edges)) >= len(left) if len(ties) else None,
+        ends=ends if ends.any() else None,
+        hint=None if instance.hint is None else np.append(hint[left], np.zeros(len(ties), bool)),
     )
 
     def lift(chosen: Mask) -> Mask:

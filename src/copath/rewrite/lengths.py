@@ -5,6 +5,7 @@ less the most that can be earned. If the best earner has just c edges, it is the
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,10 @@ def price_edges(instance: Instance, lengths: Integers, price: int) -> Rewritten:
         gain = int(weights[instance.required].sum())
         weights[instance.required] = 0
     priced, useful = replace(instance, weights=weights), weights >= 0
-    steps = [["price", price]].copy
+
+    def steps() -> list[Any]:
+        return [["price", price]]
+
     if useful.all():
         return Rewritten(priced, gain, lambda chosen: chosen, steps=steps)
 

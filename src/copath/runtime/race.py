@@ -150,10 +150,13 @@ class Race(Generic[Work]):
     def _close(self, stop: Stop, done: threading.Event) -> None:
         boards = [board for board in self.boards or () if not (stop or board.closed)]
         slots, threads = self._trusted(self.schedule.slots), self.call.threads
-        for board in boards if self.schedule.alone else ():
-            board.threads = threads
+        workers = min(threads, len(boards) * len(slots))
+        if self.schedule.alone:
+            workers = 1
+            for board in boards:
+                board.threads = threads
         scheduler = Scheduler(boards, slots, self._steps, self.call.deadline is not None)
-        for _ in range(1, 1 if self.schedule.alone else min(threads, len(boards) * len(slots))):
+        for _ in range(workers - 1):
             self._spawn(scheduler.work)
         scheduler.work()
         done.set()
@@ -181,17 +184,17 @@ class Race(Generic[Work]):
 
     def _recount(self, board: Work) -> None:
         with self._lock:
-            if board not in self._counted:
+            if board not in self._counted:  # it was replaced when an engine was discredited
                 return
-            value, bound = self._counted[board]
-            now = self._counted[board] = board.value, board.bound
-            if now[0] > now[1]:
+            old_value, old_bound = self._counted[board]
+            value, bound = self._counted[board] = board.value, board.bound
+            if value > bound:
                 self._discredit(board.refuted())
                 return
-            self.value += now[0] - value
-            self.bound += now[1] - bound
+            self.value += value - old_value
+            self.bound += bound - old_bound
             self._halt_if_settled()
-            if now[0] > value:
+            if value > old_value:
                 self.improved(board)
 
     def _halt_if_settled(self) -> None:

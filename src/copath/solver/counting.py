@@ -28,9 +28,8 @@ class Answer(NamedTuple):
 
 
 def fewest_deletions(solver: Solver, question: Question) -> Answer:
-    report = solver.reporter(question.paths.m)
-    (chosen, value, claim), has_cycle = most_edges(solver, question, report)
     m = question.paths.m
+    (chosen, value, claim), has_cycle = most_edges(solver, question, solver.reporter(m))
     return Answer(chosen, m - value, m - claim.bound, value == claim.bound, claim, has_cycle)
 
 
@@ -49,6 +48,7 @@ def most_edges(
     question.insist_on_paths()
 
     def relay(stage: str, value: int | None, bound: int | None) -> None:
+        # While one path may exist, so may a cycle that is not ruled out.
         report(stage, value, n if exists is None and bound == n - 1 else bound)
 
     hint = cycle.chosen if cycle.value else paths.hint
@@ -73,7 +73,7 @@ def find_cycle(solver: Solver, question: Question, report: Report) -> tuple[Outc
 
     def relay(stage: str, value: int | None, _bound: int | None) -> None:
         # Short of a cycle, one of the edges may have to go, and the bound is not one on paths.
-        report(stage, value if value in (None, n) else max(0, (value or 0) - 1), n)
+        report(stage, value if value is None or value == n else max(0, value - 1), n)
 
     chosen, value, claim = solver.optimise(opened.instance, relay, goal=n, posed=[opened])
     exists = True if value == n else False if claim.bound < n else None

@@ -139,8 +139,9 @@ def _in_chunks(
             length = max(1, min(fitting, 2 * length, _CHUNK_GRAPHS))
             yield from results
     finally:
-        for future, _ in () if cluster.is_lost else pending:
-            future.cancel()
+        if not cluster.is_lost:
+            for future, _ in pending:
+                future.cancel()
     if failure:
         raise failure
 

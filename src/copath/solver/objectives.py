@@ -22,7 +22,7 @@ def least_weight(solver: Solver, question: Question, weights: NDArray[Any]) -> A
     cycle: Outcome | None = None
     has_cycle: bool | None = False
     if question.cycle:
-        with call.share(1 / 3):
+        with call.share(1 / 3):  # the heaviest paths and the heaviest cycle are still to come
             cycle, has_cycle = find_cycle(solver, question, solver.reporter(None))
     if not has_cycle:
         question.insist_on_paths()
@@ -83,7 +83,7 @@ def least_length(solver: Solver, question: Question, lengths: NDArray[Any]) -> A
         start = closed_if_possible(question.ring, start)
     has_cycle: bool | None
     # On a complete graph that is all there is to counting.
-    if (count := int(np.count_nonzero(start))) == n - (not question.cycle) > 0:
+    if (count := int(np.count_nonzero(start))) == (n if question.cycle else n - 1) > 0:
         counted, has_cycle = Outcome(start, count, Claim(count)), question.cycle or None
     else:
         with call.share(0.5):

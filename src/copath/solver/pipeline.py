@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from copath.model.weights import Tally
     from copath.solver.certify.ledger import Ledger
 
-_SMALL = 30_000  # edges
+_SMALL = 30_000  # edges, up to which the opening runs on the calling thread
 
 
 class Outcome(NamedTuple):
@@ -57,6 +57,7 @@ class Solver(NamedTuple):
             chosen, claim = pipeline.lifted(), pipeline.claim()
             if claim.proof == "counting":
                 claim = claim._replace(sources=frozenset(step.proof for step in pipeline.applied))
+            # That paths keep at most n - 1 edges takes no lemma.
             if self.ledger and (instance.weights is not None or claim.bound < instance.n - 1):
                 self.ledger.add(instance, posed, pipeline.applied, pipeline.boards)
         if not is_solution(instance, chosen):

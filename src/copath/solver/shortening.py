@@ -45,7 +45,7 @@ class Shortening:
             return
         least, most = int(self._lengths.min()), int(self._lengths.max())
         longest = int(self._lengths[self.chosen].max(initial=least))
-        highest = 2**61 // len(self._lengths)
+        highest = 2**61 // len(self._lengths)  # so that no sum of weights overflows
         # Below twice the longest, the LP may keep half of a further path. But a length far above
         # all that are in use often stands for "never".
         reach = min(2 * (most - least), _GROWTH * (longest - least))

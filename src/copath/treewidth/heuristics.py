@@ -108,13 +108,8 @@ def heuristics(graph: Skeleton, widest: int, seed: int) -> Iterator[tuple[float,
     for turn in itertools.count():
         yield 1e-4 + 2e-6 * size, partial(sweep, graph, start, widest)
         start = rng.randrange(graph.n)
+        seconds = 2e-4 + 2e-6 * size
         if not has_goatd:
-            yield (
-                2e-4 + 2e-6 * size,
-                partial(shuffled_min_degree, graph, rng.getrandbits(32), widest),
-            )
+            yield seconds, partial(shuffled_min_degree, graph, rng.getrandbits(32), widest)
         elif graph.m <= _MOST_EDGES_FOR_GOATD:
-            yield (
-                2e-4 + 2e-6 * size,
-                partial(min_fill, graph, rng.getrandbits(32) if turn else None),
-            )
+            yield seconds, partial(min_fill, graph, rng.getrandbits(32) if turn else None)

@@ -20,16 +20,14 @@ _SECONDS_TO_PLAN = 6e-6
 _BYTES_TO_PLAN = 450
 _SHARE = 0.25  # of the counting's time that the search may take, within the paper's width bound
 _SHARE_ABOVE_BOUND = 0.5
+_FEWEST_TRIES = 5  # before it gives up on fitting in memory
 _PATIENCE = 2.0  # nominal seconds of search, while nothing fits in memory
 _LONGEST_SEARCH = 30.0
 _OUT_OF_REACH = 3.0**7  # times the memory: more than further tries are likely to save
 
 
 def choose_plan(
-    instance: Instance,
-    seed: int,
-    memory: float,
-    budget: float = inf,
+    instance: Instance, seed: int, memory: float, budget: float = inf
 ) -> Generator[float, None, Plan | None]:
     """The fastest plan found that fits in `memory`, else the smallest; None above `WIDEST`.
 
@@ -67,7 +65,7 @@ def choose_plan(
         if best.memory <= memory:
             share = _SHARE if best.width <= promised else _SHARE_ABOVE_BOUND
             patience = min(share * best.table_seconds, _LONGEST_SEARCH)
-        elif tries < 5:
+        elif tries < _FEWEST_TRIES:
             patience = inf
         else:
             patience = _PATIENCE if best.memory < _OUT_OF_REACH * memory else 0

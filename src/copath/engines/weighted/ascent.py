@@ -1,8 +1,9 @@
 """Good vertex prices, by subgradient steps that shrink in stages.
 
-On a dense graph the steps see only the candidate edges. Between stages the prices are evaluated
-over all edges, which gives the bound and new candidates. On a sparse graph they see every edge,
-and the later stages put prices on blossoms too: what odd cycles hide is most of the gap there.
+The steps see only the *core* edges. On a dense graph those are candidates, and between stages the
+prices are evaluated over all edges, which gives the bound and new candidates. On a sparse graph
+the core is every edge, and the later stages put prices on blossoms too: what odd cycles hide is
+most of the gap there.
 """
 
 import math
@@ -19,9 +20,10 @@ from copath.engines.weighted.prices import Priced, Prices, exact_dot, finest_shi
 from copath.model.instance import Instance
 
 _SPARSE = 6  # edges a vertex, up to which all are candidates
-_NEAREST = 5
+_NEAREST = 5  # candidates a vertex, by least loss
 _HUB = 100  # candidates at one vertex
 _SAMPLED = 8  # random edges a vertex
+_USED, _LASTING = 0.01, 0.1  # the usage that makes a candidate for the next stage, and for all
 _SECONDS_A_CORE_EDGE, _SECONDS_AN_EDGE = 3e-8, 1e-8  # in a step, and between stages
 _SECONDS_A_STAGE = 1e-4
 _SLICE = 0.02
@@ -55,7 +57,7 @@ def first_prices(task: Task) -> Iterator[float]:
     instance = task.instance
     problem, none = instance.native(), np.zeros(0, dtype=np.int32)
     zero, shift = np.zeros(instance.n, dtype=np.int64), finest_shift(instance)
-    if not is_sparse(instance):
+    if not _is_sparse(instance):
         core = _union(weighted.least_losses(problem, zero, shift, none, _NEAREST))
         priced = Priced.at(instance, problem, zero, shift, core)
         task.prove(priced.bound, "vertex prices", witness=priced)
@@ -76,13 +78,13 @@ def first_prices(task: Task) -> Iterator[float]:
 def better_prices(task: Task) -> Iterator[float]:
     if (prices := task.prices) is None:
         return
-    if is_sparse(task.instance):
+    if _is_sparse(task.instance):
         yield from _with_blossoms(task, prices)
     else:
         yield from _with_candidates(task, prices.priced, prices.candidates, _WITH_CANDIDATES)
 
 
-def is_sparse(instance: Instance) -> bool:
+def _is_sparse(instance: Instance) -> bool:
     return instance.m <= _SPARSE * instance.n
 
 
@@ -110,7 +112,7 @@ def _with_sample(
     ascent = weighted.Ascent(priced.problem, priced.scaled, priced.shift, core, scale)
     yield from _run(task, ascent, len(core), Stage(60, 1, 0.03))
     priced = Priced.at(instance, priced.problem, ascent.prices(), priced.shift, core)
-    return priced, _union(core[ascent.usage() > 0.01], priced.forest, priced.nearest(_NEAREST))
+    return priced, _union(core[ascent.usage() > _USED], priced.forest, priced.nearest(_NEAREST))
 
 
 def _with_candidates(
@@ -127,8 +129,8 @@ def _with_candidates(
             return
         priced = Priced.at(instance, priced.problem, ascent.prices(), priced.shift, core)
         usage = ascent.usage()
-        used, shares = core[usage > 0.01], usage[usage > 0.01]
-        lasting = _union(lasting, priced.forest, used[shares > 0.1])
+        used, shares = core[usage > _USED], usage[usage > _USED]
+        lasting = _union(lasting, priced.forest, used[shares > _LASTING])
         core = _union(lasting, used, priced.nearest(_NEAREST))
         _publish(task, Prices(priced, core, totals(np.searchsorted(core, used), shares, len(core))))
         yield _SECONDS_AN_EDGE * instance.m
@@ -136,7 +138,7 @@ def _with_candidates(
 
 def _with_blossoms(task: Task, prices: Prices) -> Iterator[float]:
     """A blossom's price is a toll on each of its edges, and is earned for its limit."""
-    instance, (priced, core) = task.instance, (prices.priced, prices.candidates)
+    instance, priced, core = task.instance, prices.priced, prices.candidates
     shift = priced.shift
     ascent = weighted.Ascent(priced.problem, priced.scaled, shift, core, _scales(instance, core))
     for stage in _WITH_BLOSSOMS:

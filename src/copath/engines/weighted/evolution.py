@@ -20,10 +20,11 @@ _SLICE = 1_000_000  # steps
 _FIRST_VERTICES, _MOST_VERTICES = 4000, 5_000_000  # in all members together
 _MOST_MEMBERS = 400
 _NOISES = (2.0, 1.0)  # on the greedy order, in turn: more variety, or better members
-_LONE_NOISE = 0.3
+_LONE_NOISE = 0.3  # for a population of one
 _PATIENCE = 6  # populations in a row that may fail to gain
-_BROOD = 20
-_DEPTH = 2
+_STEPS_TO_CREATE = 300  # a member, for each vertex
+_BROOD = 20  # trials of a crossing, of which the best is kept
+_DEPTH = 2  # candidate edges in one chain of exchanges
 
 
 def first_evolution(task: Task) -> Iterator[float]:
@@ -83,7 +84,7 @@ def _work(
     while len(population) < size:
         if task.stop:
             return
-        count = min(size - len(population), 1 + _SLICE // (300 * n))
+        count = min(size - len(population), 1 + _SLICE // (_STEPS_TO_CREATE * n))
         population.create(count, priority, noise if size > 1 else _LONE_NOISE, flag)
         yield False
     yield from breed()

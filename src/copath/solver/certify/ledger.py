@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
 from copath.engines.task import Engine, Task
@@ -65,10 +65,8 @@ class Ledger:
         """`instance` came from the user's graph by `posed`, and became `tasks` by `rewrites`."""
         scaled = None if instance.weights is None else self.scaled
         lemma = {"scaled": scaled, "price": int(scaled is None), "cycle": None}
-        lemma |= dict(_steps(posed))
-        firsts = [0]
-        for task in tasks:
-            firsts.append(firsts[-1] + task.instance.n)
+        lemma |= dict(_steps(posed))  # these steps are pairs: the price, and the opened vertex
+        firsts = accumulate((task.instance.n for task in tasks), initial=0)
         pieces = []
         for task, span in zip(tasks, pairwise(firsts), strict=True):
             assert isinstance(task, WitnessedTask)

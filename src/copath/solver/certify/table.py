@@ -65,7 +65,7 @@ def _counted(instance: Instance, decomposition: TreeDecomposition) -> _Order:
         degrees: Counter[int] = Counter()
         singles = [Counter((u, v)) for u in neighbours[v] if place[u] > place[v]]
         for other in waiting.pop(v, []) + singles:
-            work += _size(degrees) * (2 if v in other and other in singles else _size(other))
+            work += _size(degrees) * (2 if other in singles else _size(other))  # an edge: in or out
             degrees.update(other)
             if work > _MOST_WORK or len(degrees) > _WIDEST + 1:
                 return _Order(inf, [])

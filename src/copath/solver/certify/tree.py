@@ -71,9 +71,8 @@ class Tree:
 
         def written(total: _Sum) -> list[Any]:
             vertices, rows = [], []
-            for position, price in zip(
-                total.positions.tolist(), total.prices.tolist(), strict=True
-            ):
+            positions, prices = total.positions.tolist(), total.prices.tolist()
+            for position, price in zip(positions, prices, strict=True):
                 if position < n:
                     vertices.append((position, int(price)))
                     continue
@@ -93,7 +92,8 @@ class Tree:
             else:
                 tree.append(["branch", *self._edges[edge := self._branches[path]].tolist()])
                 waiting += (*path, (edge, True)), (*path, (edge, False))
-        fixes = [[margin, *written(total)] for margin, total in self._fixes[:]]
+        # A copy, as the engine may still be adding some.
+        fixes = [[margin, *written(total)] for margin, total in self._fixes.copy()]
         lean = self._edges[forced_edges(instance)] if instance.is_plain else self._edges[:0]
         lean = np.where(instance.degrees()[lean[:, :1]] > 2, lean, lean[:, ::-1])
         return {"lean": lean.tolist(), "rows": [*numbers], "fixes": fixes, "tree": tree}

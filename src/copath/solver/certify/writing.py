@@ -64,7 +64,7 @@ class Certificate:
 def _checked(problem: dict[str, Any], ledger: Ledger, claims: dict[str, float]) -> bytes:
     lemmas = [_with_stand_ins(lemma, problem) for lemma in ledger.lemmas]
     text = json.dumps(problem | {"proof": lemmas}, separators=(",", ":"))
-    if len(text) > checker.MOST_BYTES - 1000:
+    if len(text) > checker.MOST_BYTES - 1000:  # the claims are still to be added
         raise LimitError(
             f"the certificate would be above the limit of {checker.MOST_BYTES:,} bytes"
         )
