@@ -20,7 +20,7 @@ public:
     }
 
     // Picks the best teeth for a handle, and keeps the blossom if it is violated.
-    bool try_handle(Span<const int32_t> handle) {
+    void try_handle(Span<const int32_t> handle) {
         for (int v : handle) inside_[v] = 1;
         Ints& teeth = found.teeth.items;
         size_t first = teeth.size();
@@ -39,15 +39,13 @@ public:
         }
         for (int v : handle) inside_[v] = 0;
         if (parity % 2 == 0) cut += cheapest_swap;
-        if (cut > below_) return teeth.resize(first), false;
+        if (cut > below_) return teeth.resize(first);
         if (parity % 2 == 0) {
             auto at = std::find(teeth.begin() + first, teeth.end(), swapped);
             if (at == teeth.end()) teeth.push_back(swapped);
             else teeth.erase(at);
         }
-        found.handles.items.insert(found.handles.items.end(), handle.begin(), handle.end());
-        found.handles.close(), found.teeth.close();
-        return true;
+        append(found.handles, handle), found.teeth.close();
     }
 
     void try_tree_cuts(Span<const int32_t> group, Stop stop) {
@@ -76,8 +74,7 @@ public:
                 handle.insert(handle.end(), below.begin(), below.end());
             }
             for (int& v : handle) v = group[v - 1];
-            if (int(handle.size()) < group.size())
-                try_handle({handle.data(), handle.data() + handle.size()});
+            if (int(handle.size()) < group.size()) try_handle(span_of(handle));
         }
     }
 

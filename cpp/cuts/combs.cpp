@@ -13,9 +13,11 @@
 namespace {
 
 constexpr double kStartSlack = 0.25;  // of a blossom that is worth improving
-constexpr int kToothSteps = 12;
-constexpr int kIdleMoves = 20;
-constexpr double kGain = 1e-6;
+constexpr double kHopelessCost = 2.5;
+constexpr int kRounds = 4;
+constexpr int kToothSteps = 12;  // the most nodes of a new tooth
+constexpr int kIdleMoves = 20;   // in a row without a new best, which end a pass
+constexpr double kGain = 1e-6;   // any less counts as none
 
 class CombSearch {
 public:
@@ -38,9 +40,9 @@ public:
     // Returns whether the comb ends up violated.
     bool improve() {
         double best = HUGE_VAL;
-        for (int round = 0; round < 4; ++round) {
+        for (int round = 0; round < kRounds; ++round) {
             double cost = choose_teeth();
-            if (cost > 2.5) return false;
+            if (cost > kHopelessCost) return false;
             while (double gain = move_nodes()) cost -= gain;
             std::swap(best, cost);
             if (best > cost - kGain) break;
@@ -58,7 +60,7 @@ public:
             }
         Lists sets;
         for (const Ints& part : parts)
-            if (!part.empty()) append(sets, span(part));
+            if (!part.empty()) append(sets, span_of(part));
         return sets;
     }
 

@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "core/graph.hpp"
+#include "vectors.hpp"
 
 // A count has one set, of all vertices, and is the only kind that may count it a negative time.
 enum class Kind { kSubtour, kComb, kOuterComb, kOther, kDominoes, kCount };
@@ -54,11 +54,6 @@ private:
     const int64_t* capacity_;
     Bytes marks_;
 };
-
-template <class T>
-Span<const T> span(const std::vector<T>& items) {
-    return {items.data(), items.data() + items.size()};
-}
 
 inline void append(Lists& lists, Span<const int32_t> items) {
     lists.items.insert(lists.items.end(), items.begin(), items.end());

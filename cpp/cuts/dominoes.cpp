@@ -49,10 +49,7 @@ private:
         std::vector<Arc> border;
     };
 
-    int root(int v) {
-        while (parent_[v] != v) v = parent_[v] = parent_[parent_[v]];
-        return v;
-    }
+    int root(int v) { return root_of(parent_, v); }
 
     int merge(int a, int b) {
         const int both = parent_[a] = parent_[b] = int(sets_.size());

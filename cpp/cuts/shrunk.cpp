@@ -7,7 +7,7 @@
 
 namespace {
 constexpr int kEagerRounds = 3, kLaterRounds = 10;
-constexpr double kHubDegree = 2.9;
+constexpr double kHubDegree = 2.9;  // a tooth with a border of 3 gains nothing
 }  // namespace
 
 Shrunk::Shrunk(Edges graph, const double* x, double eagerness, Random& random)
@@ -50,13 +50,9 @@ bool Shrunk::contract(double eagerness, Random& random) {
     });
     const Ints at_first = wholes_at;
     std::iota(parent.begin(), parent.end(), 0);
-    auto root = [&](int v) {
-        while (parent[v] != v) v = parent[v] = parent[parent[v]];
-        return v;
-    };
     int groups = size;
     for (int e : whole) {
-        int a = root(graph.u(e)), b = root(graph.v(e));
+        int a = root_of(parent, graph.u(e)), b = root_of(parent, graph.v(e));
         int others = wholes_at[a] + wholes_at[b] - 2;
         if (a == b || (!others && random.below(1000) >= 1000 * eagerness)) continue;
         if (at_first[b] < at_first[a]) std::swap(a, b);
@@ -66,7 +62,7 @@ bool Shrunk::contract(double eagerness, Random& random) {
     Ints group(size);
     for (int v = 0, next = 0; v < size; ++v)
         if (parent[v] == v) face[next] = face[v], group[v] = next++;
-    for (int v = 0; v < size; ++v) group[v] = group[root(v)];
+    for (int v = 0; v < size; ++v) group[v] = group[root_of(parent, v)];
     merge(group, groups);
     return true;
 }

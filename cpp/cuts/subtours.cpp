@@ -35,9 +35,8 @@ public:
                 for (Arc arc : support_[stack_[head]])
                     if (inside_[arc.to]) inside_[arc.to] = 0, stack_.push_back(arc.to);
             }
-            if (twice_inside / 2 < double(stack_.size()) - 1 + kLeastViolation) continue;
-            found.items.insert(found.items.end(), stack_.begin(), stack_.end());
-            found.close();
+            if (twice_inside / 2 >= double(stack_.size()) - 1 + kLeastViolation)
+                append(found, span_of(stack_));
         }
     }
 

@@ -4,7 +4,7 @@
 #include <set>
 
 namespace {
-constexpr double MOAT_SHARE = 0.3;  // of its moat, that a cluster moves in a step of size 1
+constexpr double kMoatShare = 0.3;  // of its moat, that a cluster moves in a step of size 1
 }
 
 Ascent::Ascent(const Priced& start, Span<const int32_t> core, const double* scale)
@@ -25,7 +25,7 @@ Ascent::Ascent(const Priced& start, Span<const int32_t> core, const double* scal
 
 void Ascent::find_clusters() {
     Ints forest = span(Longs(n_));
-    auto level = [&](int i) { return size_t(i) < usage.size() ? edges_[i].worth : REQUIRED; };
+    auto level = [&](int i) { return size_t(i) < usage.size() ? edges_[i].worth : kRequired; };
     std::stable_sort(forest.begin(), forest.end(),
                      [&](int a, int b) { return level(a) > level(b); });
     // Each tree is known by its latest cluster, which grows unless the next join is far below it.
@@ -36,18 +36,14 @@ void Ascent::find_clusters() {
         double scale;
     };
     std::vector<Tree> trees;
-    for (int v = 0; v < n_; ++v) trees.push_back({REQUIRED, clusters_[v].scale});
-    auto find = [&](int v) {
-        while (top[v] != v) v = top[v] = top[top[v]];
-        return v;
-    };
+    for (int v = 0; v < n_; ++v) trees.push_back({kRequired, clusters_[v].scale});
     for (int i : forest) {
         int joined = int(top.size());
         Tree tree{level(i), INFINITY};
-        for (int part : {find(edges_[i].u), find(edges_[i].v)}) {
+        for (int part : {root_of(top, edges_[i].u), root_of(top, edges_[i].v)}) {
             double moat = std::ldexp(double(trees[part].level - tree.level), shift_);
-            if (trees[part].level != REQUIRED && moat > trees[part].scale)
-                clusters_[part].scale = MOAT_SHARE * moat;
+            if (trees[part].level != kRequired && moat > trees[part].scale)
+                clusters_[part].scale = kMoatShare * moat;
             top[part] = clusters_[part].parent = joined;
             tree.scale = std::min(tree.scale, trees[part].scale);
         }
@@ -75,12 +71,13 @@ void Ascent::run(int count, double size, double decay, double memory) {
     }
 }
 
+// A heaviest forest at these prices, as places in `edges_`.
 const Ints& Ascent::span(const Longs& price) {
     int kept = 0;
     for (size_t i = 0; i < edges_.size(); ++i) {
         auto [u, v, id, weight] = edges_[i];
         int64_t worth =
-            i < usage.size() ? (weight << shift_) - price[u] - price[v] - tolls[i] : REQUIRED;
+            i < usage.size() ? (weight << shift_) - price[u] - price[v] - tolls[i] : kRequired;
         scratch_[kept] = {u, v, int32_t(i), worth}, kept += worth > 0;
     }
     return spanner_.span(n_, {scratch_.data(), scratch_.data() + kept});
@@ -124,13 +121,13 @@ void Ascent::step(double size) {
     }
     clusters_[count].excess = 0;
     for (int c = count; c--;) clusters_[c].move += clusters_[clusters_[c].parent].move;
-    int64_t floor = spanning_ ? HIGHEST_PRICE : 0;
+    int64_t floor = spanning_ ? kHighestPrice : 0;
     for (int v = 0; v < n_; ++v) {
         prices[v] +=
-            int64_t(std::clamp<double>(clusters_[v].move, -HIGHEST_PRICE / 2, HIGHEST_PRICE / 2));
+            int64_t(std::clamp<double>(clusters_[v].move, -kHighestPrice / 2, kHighestPrice / 2));
         if (spanning_) floor = std::min(floor, prices[v]);
     }
-    for (int64_t& price : prices) price = std::clamp<int64_t>(price - floor, 0, HIGHEST_PRICE);
+    for (int64_t& price : prices) price = std::clamp<int64_t>(price - floor, 0, kHighestPrice);
 }
 
 // The handle's prices fall by half of what the blossom's rises, which leaves the edges inside
@@ -143,13 +140,13 @@ void Ascent::step_blossoms(double size) {
         for (int v : blossom.handle) excess -= clusters_[v].excess / 2.0;
         blossom.direction = (blossom.direction + std::clamp(2 * excess, -2.0, 2.0)) / 2 + 1e-30;
         double move = size * clusters_[blossom.handle[0]].scale * blossom.direction;
-        int64_t change = int64_t(std::clamp<double>(move, -HIGHEST_PRICE, HIGHEST_PRICE));
-        change = std::clamp(change, -blossom.price, HIGHEST_PRICE - toll);
+        int64_t change = int64_t(std::clamp<double>(move, -kHighestPrice, kHighestPrice));
+        change = std::clamp(change, -blossom.price, kHighestPrice - toll);
         if (!change) continue;
         blossom.price += change;
         for (int i : blossom.edges) tolls[i] += change;
         for (int v : blossom.handle)
-            prices[v] = std::clamp(prices[v] - change / 2, -HIGHEST_PRICE, HIGHEST_PRICE);
+            prices[v] = std::clamp(prices[v] - change / 2, -kHighestPrice, kHighestPrice);
     }
 }
 

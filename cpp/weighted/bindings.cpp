@@ -12,6 +12,8 @@ using Integers = Input<int64_t>;
 using Reals = Input<double>;
 using Flag = Input<uint8_t>;
 
+constexpr int kIdleGenerations = 3;  // in a row without a gain, after which breeding is over
+
 Span<const int32_t> view(const Indices& list) { return {list.data(), list.data() + list.size()}; }
 Stop view(const Flag& flag) { return {flag.data()}; }
 
@@ -115,7 +117,7 @@ void bind_search(nb::module_& module) {
              [](Population& self, int64_t steps, int brood, int broods, Flag stop) {
                  return released([&] {
                      steps += self.steps();
-                     for (int idle = 0; idle < 3;) {
+                     for (int idle = 0; idle < kIdleGenerations;) {
                          idle = self.breed(brood, broods, view(stop)) ? 0 : idle + 1;
                          if (!idle && self.steps() > steps) return true;
                      }

@@ -4,15 +4,15 @@
 
 namespace {
 
-constexpr double NOISE = 0.05;  // how far from whole an edge may seem when it is not
-constexpr double MOST_CUT = 0.8;
-constexpr size_t LARGEST_HANDLE = 100;
+constexpr double kNoise = 0.05;  // how far from whole an edge may seem when it is not
+constexpr double kMostCut = 0.8;
+constexpr size_t kLargestHandle = 100;
 
 struct Handle {
     Ints vertices;
     double cut = 0;  // an odd handle is violated by half of what this lacks to 1
     bool odd = false;
-    double best_cut = MOST_CUT;  // of its first `best_size` vertices
+    double best_cut = kMostCut;  // of its first `best_size` vertices
     size_t best_size = 0;
 };
 
@@ -33,7 +33,7 @@ Blossom build(Ints handle, const Adjacency& arcs, const Bytes& room, const Doubl
 }  // namespace
 
 std::vector<Blossom> rough_blossoms(Edges graph, const Bytes& room, const Doubles& x) {
-    auto doubt = [&](int e) { return std::max(0.0, std::min(x[e], 1 - x[e]) - NOISE); };
+    auto doubt = [&](int e) { return std::max(0.0, std::min(x[e], 1 - x[e]) - kNoise); };
     Adjacency arcs(graph);
     Ints order, owner(graph.n, -1);
     for (int e = 0; e < graph.m; ++e)
@@ -43,7 +43,7 @@ std::vector<Blossom> rough_blossoms(Edges graph, const Bytes& room, const Double
     auto handle_of = [&](int v) {
         if (owner[v] >= 0) return owner[v];
         Handle lone{{v}, 0, bool(room[v] & 1)};
-        double slack = room[v] - 2 * NOISE;
+        double slack = room[v] - 2 * kNoise;
         for (Arc arc : arcs[v])
             lone.cut += doubt(arc.edge), lone.odd ^= x[arc.edge] > 0.5, slack -= x[arc.edge];
         lone.cut += std::max(0.0, slack);
@@ -60,9 +60,9 @@ std::vector<Blossom> rough_blossoms(Edges graph, const Bytes& room, const Double
         int a = handle_of(graph.u(e)), b = handle_of(graph.v(e));
         if (handles[a].vertices.size() < handles[b].vertices.size()) std::swap(a, b);
         Handle &large = handles[a], &small = handles[b];
-        if (a == b || large.vertices.size() + small.vertices.size() > LARGEST_HANDLE) continue;
+        if (a == b || large.vertices.size() + small.vertices.size() > kLargestHandle) continue;
         emit(small);
-        if (small.odd && large.odd) emit(large), large.best_size = 0, large.best_cut = MOST_CUT;
+        if (small.odd && large.odd) emit(large), large.best_size = 0, large.best_cut = kMostCut;
         large.cut += small.cut, large.odd ^= small.odd;
         for (int v : small.vertices)
             for (Arc arc : arcs[v]) large.cut -= owner[arc.to] == a ? 2 * doubt(arc.edge) : 0;

@@ -21,19 +21,19 @@ public:
     int next(int v, int slot) const { return node_[v].next[slot]; }  // negative: none
     int64_t weight(int v, int slot) const { return node_[v].weight[slot]; }
     bool linked(int u, int v) const { return (next(u, 0) == v) | (next(u, 1) == v); }
-    bool is_open(int v) const { return linked(v, OPEN); }
+    bool is_open(int v) const { return linked(v, kOpen); }
     int at(int place) const { return order_[place]; }
     int64_t value() const { return value_; }
 
     void link(int u, int v, int64_t weight) {
         assert(is_open(u) && is_open(v) && u != v && !linked(u, v));
-        replace(u, OPEN, v, weight), replace(v, OPEN, u, weight);
+        replace(u, kOpen, v, weight), replace(v, kOpen, u, weight);
         value_ += weight, toggle(u, v);
     }
     int64_t unlink(int u, int v) {
         assert(linked(u, v));
-        int64_t weight = replace(u, v, OPEN, 0);
-        replace(v, u, OPEN, 0);
+        int64_t weight = replace(u, v, kOpen, 0);
+        replace(v, u, kOpen, 0);
         value_ -= weight, toggle(u, v);
         return weight;
     }
@@ -48,13 +48,14 @@ public:
             int entry = next(exit, next(exit, 0) == from);
             if (entry < 0 || entry == home) return entry == home;
             int place = node_[entry].place;
-            if (!is_cut(place))
-                stretch = {place, end_of(place)}, exit = at(stretch.last),
-                from = at(stretch.last - 1);
-            else if (stretch = {start_of(place), place}; stretch.first < place)
+            if (!is_cut(place)) {  // forwards in the order
+                stretch = {place, end_of(place)};
+                exit = at(stretch.last), from = at(stretch.last - 1);
+            } else if (stretch = {start_of(place), place}; stretch.first < place) {  // backwards
                 exit = at(stretch.first), from = at(stretch.first + 1);
-            else
+            } else {  // a lone vertex
                 from = exit, exit = entry;
+            }
         }
         return false;
     }
@@ -66,10 +67,10 @@ public:
     }
 
 private:
-    static constexpr int OPEN = -1, BARRED = -2;  // the latter is an end's first slot
+    static constexpr int kOpen = -1, kBarred = -2;  // the latter is an end's first slot
 
     struct Node {
-        int32_t next[2] = {OPEN, OPEN};
+        int32_t next[2] = {kOpen, kOpen};
         int32_t place = 0;
         int64_t weight[2] = {0, 0};
     };

@@ -1,13 +1,13 @@
 #include "descent.hpp"
 
 namespace {
-constexpr int BUDGET = 100;  // edges tried in one search
-constexpr int SMALL_CYCLE = 10;
-constexpr int STEPS_A_VERTEX = 2000;  // some weights allow an endless series of tiny gains
+constexpr int kBudget = 100;  // edges tried in one search
+constexpr int kSmallCycle = 10;
+constexpr int kStepsAVertex = 2000;  // some weights allow an endless series of tiny gains
 }  // namespace
 
 void Descent::run(Cover& cover, int depth, Stop stop) {
-    const int64_t last_step = draft_.steps + int64_t(STEPS_A_VERTEX) * draft_.network.n;
+    const int64_t last_step = draft_.steps + int64_t(kStepsAVertex) * draft_.network.n;
     for (Ints batch; !queue_.empty(); batch.clear()) {
         batch.swap(queue_);
         for (int v : batch) {
@@ -23,7 +23,7 @@ bool Descent::start_at(int v, int depth) {
     for (int slot = draft_.first_free_slot(v); slot < 2; ++slot) {
         int other = draft_.cover->next(v, slot);
         if (other >= 0) draft_.remove(v, other);
-        ++search_, budget_ = BUDGET;
+        ++search_, budget_ = kBudget;
         if (extend(v, other, depth)) return true;
         draft_.undo(0);
     }
@@ -36,16 +36,10 @@ bool Descent::extend(int at, int other, int depth) {
     const Cover& cover = *draft_.cover;
     const size_t size = draft_.changes.size();
     const int64_t gain = draft_.gain();
-    if (other != NONE && other != at && size > 1 && network.at_most(at, other) > double(-gain))
-        if (int64_t weight = network.weight(at, other); weight > 0 && gain + weight > 0)
-            if (!cover.linked(at, other)) {
-                draft_.add(at, other, weight);
-                if (settle()) return true;
-                draft_.undo(size);
-            }
+    if (other != kNone && other != at && size > 1 && close(at, other)) return true;
     if (settle()) return true;
     if (!depth) return false;
-    const double credit = double(gain) + (other == NONE ? 0 : network.price[other]);
+    const double credit = double(gain) + (other == kNone ? 0 : network.price[other]);
     for (auto [to, weight, worth] : network[at]) {
         ++draft_.steps;
         if (credit + worth <= 0 || budget_ < 0) break;
@@ -56,10 +50,10 @@ bool Descent::extend(int at, int other, int depth) {
             int slot = first ? i : i ^ lighter, freed = cover.next(to, slot);
             if (freed < 0) {
                 draft_.add(at, to, weight);
-                if (other == NONE ? settle() : extend(other, NONE, depth - 1)) return true;
+                if (other == kNone ? settle() : extend(other, kNone, depth - 1)) return true;
             } else {
-                Visit visit{search_, gain + weight - cover.weight(to, slot)},
-                    &last = reached_[freed];
+                const Visit visit{search_, gain + weight - cover.weight(to, slot)};
+                Visit& last = reached_[freed];
                 if (last.search == search_ && last.gain >= visit.gain) continue;
                 if (is_changed(to, freed)) continue;
                 last = visit;
@@ -69,14 +63,27 @@ bool Descent::extend(int at, int other, int depth) {
             draft_.undo(size);
         }
     }
-    return other != NONE && size > 1 && credit > 0 && extend(other, NONE, depth - 1);
+    return other != kNone && size > 1 && credit > 0 && extend(other, kNone, depth - 1);
+}
+
+// Whether the chain gains with the edge uv as its last. If not, it stays as it was.
+bool Descent::close(int u, int v) {
+    const int64_t gain = draft_.gain();
+    if (draft_.network.at_most(u, v) <= double(-gain)) return false;
+    const int64_t weight = draft_.network.weight(u, v);
+    if (weight <= 0 || gain + weight <= 0 || draft_.cover->linked(u, v)) return false;
+    const size_t size = draft_.changes.size();
+    draft_.add(u, v, weight);
+    if (settle()) return true;
+    draft_.undo(size);
+    return false;
 }
 
 // Whether the chain gains as it stands, once its cycles are opened.
 bool Descent::settle() {
     if (draft_.gain() <= 0) return false;
     size_t size = draft_.changes.size();
-    if (draft_.mend(SMALL_CYCLE)) return true;
+    if (draft_.mend(kSmallCycle)) return true;
     draft_.undo(size);
     return false;
 }

@@ -21,10 +21,11 @@ public:
     void run(Cover& cover, int depth, Stop stop);
 
 private:
-    static constexpr int NONE = -1;
+    static constexpr int kNone = -1;
 
     bool start_at(int v, int depth);
     bool extend(int at, int other, int depth);
+    bool close(int u, int v);
     bool settle();
     bool is_changed(int u, int v) const;
 

@@ -4,6 +4,7 @@ void Differences::split(const Cover& ours, const Cover& theirs, Random& random) 
     vertices_.clear(), changes_.clear(), starts_.assign(1, 0);
     const Cover* covers[] = {&ours, &theirs};
     for (int v = 0; v < int(own_.size()); ++v) {
+        // With one neighbour in common and the same sum, both are the same.
         if (theirs.linked(v, ours.next(v, 0)) &
             (ours.next(v, 0) + ours.next(v, 1) == theirs.next(v, 0) + theirs.next(v, 1)))
             continue;

@@ -18,11 +18,11 @@ Bytes heaviest_first(const Problem& problem) {
         auto edge = [&, all = left.empty()](size_t i) { return all ? int(i) : left[i]; };
         Key last{1, 0};
         if (count > 2 * size) {
-            constexpr int RANK = 16;
-            batch.resize(RANK * count / size);
+            constexpr int kRank = 16;
+            batch.resize(kRank * count / size);
             for (Key& sample : batch) sample = key(edge(random.below(count)));
-            std::nth_element(batch.begin(), batch.begin() + RANK, batch.end());
-            last = batch[RANK];
+            std::nth_element(batch.begin(), batch.begin() + kRank, batch.end());
+            last = batch[kRank];
         }
         batch.clear();
         for (size_t i = 0; i < count; ++i)

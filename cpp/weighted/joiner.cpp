@@ -4,22 +4,23 @@
 #include <utility>
 
 namespace {
-constexpr int STEPS_A_VERTEX = 1000;
-constexpr int FAILURES = 8;  // chains that one search may try in vain
-constexpr int LOOK_BACK = 30;
+constexpr int kStepsAVertex = 1000;
+constexpr int kFailures = 8;  // chains that one search may try in vain
+constexpr int kLookBack = 30;
+constexpr int kFirstReach = 50;  // vertices that a search may visit
 }  // namespace
 
 void Joiner::run(Cover& cover, Stop stop) {
     const int n = draft_.network.n;
-    const int64_t last_step = draft_.steps + int64_t(STEPS_A_VERTEX) * n;
+    const int64_t last_step = draft_.steps + int64_t(kStepsAVertex) * n;
     Ints ends;
     for (int v = 0; v < n; ++v)
         if (cover.is_open(v)) ends.push_back(v);
-    for (int64_t reach = 50; !ends.empty(); reach *= 4)
+    for (int64_t reach = kFirstReach; !ends.empty(); reach *= 4)
         for (int v : std::exchange(ends, {})) {
             if (stop() || draft_.steps > last_step) return;
             draft_.begin(cover);
-            if (cover.is_open(v) && search(v, reach) != EXHAUSTED) ends.push_back(v);
+            if (cover.is_open(v) && search(v, reach) != kExhausted) ends.push_back(v);
             for (const Change& change : draft_.changes)
                 descent_.enqueue(change.u), descent_.enqueue(change.v);
         }
@@ -30,12 +31,12 @@ Joiner::Result Joiner::search(int start, int64_t reach) {
     const Cover& cover = *draft_.cover;
     std::priority_queue<std::pair<double, int>> heap;
     labels_[start] = {++search_, 0, 0, -1, -1}, heap.push({0, start});
-    for (int failures = 0; !heap.empty() && failures < FAILURES;) {
+    for (int failures = 0; !heap.empty() && failures < kFailures;) {
         int at = heap.top().second;
         heap.pop();
         Label& label = labels_[at];
         if (std::exchange(label.done, true)) continue;
-        if (!reach--) return CUT_SHORT;
+        if (!reach--) return kCutShort;
         for (const Candidate& edge : network[at]) {
             draft_.steps += 2;
             if (double(label.gain) + edge.worth <= 0) break;
@@ -46,7 +47,7 @@ Joiner::Result Joiner::search(int start, int64_t reach) {
                 int64_t gain = label.gain + edge.weight - cover.weight(edge.to, slot);
                 if (freed < 0) {
                     if (edge.to == start) continue;
-                    if (apply(start, at, edge)) return JOINED;
+                    if (apply(start, at, edge)) return kJoined;
                     draft_.undo(0), ++failures;
                 } else if (Label& next = labels_[freed];
                            next.search != search_ || (!next.done && gain > next.gain)) {
@@ -56,14 +57,13 @@ Joiner::Result Joiner::search(int start, int64_t reach) {
             }
         }
     }
-    return EXHAUSTED;
+    return kExhausted;
 }
 
-// Whether v is among the last vertices before `at`. To go there would turn the chain back on
-// itself.
+// Whether v is among the last vertices before `at`. There the chain would turn back on itself.
 bool Joiner::leads_to(int v, int at) const {
     if (labels_[v].search != search_ || !labels_[v].done) return false;
-    for (int left = LOOK_BACK; left && at >= 0 && at != v; --left) at = labels_[at].before;
+    for (int left = kLookBack; left && at >= 0 && at != v; --left) at = labels_[at].before;
     return at == v;
 }
 

@@ -16,7 +16,7 @@ public:
     void run(Cover& cover, Stop stop);
 
 private:
-    enum Result { JOINED, EXHAUSTED, CUT_SHORT };
+    enum Result { kJoined, kExhausted, kCutShort };
     // The vertex lost its edge to `via`, which took one of this weight from `before`.
     struct Label {
         int64_t search = 0, gain = 0, weight = 0;

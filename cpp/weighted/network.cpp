@@ -1,7 +1,7 @@
 #include "network.hpp"
 
 namespace {
-constexpr int MOST_CANDIDATES = 24;
+constexpr int kMostCandidates = 24;
 }
 
 EdgeIndex::EdgeIndex(const Problem& graph) : problem(graph) {
@@ -34,7 +34,7 @@ Network::Network(const EdgeIndex& edges, Span<const int32_t> ids, const double* 
         std::sort(candidates_.begin() + start_[v], candidates_.end(), [&](auto& a, auto& b) {
             return a.worth != b.worth ? a.worth > b.worth : scramble(a.to ^ v) < scramble(b.to ^ v);
         });
-        start_.push_back(start_[v] + std::min(arcs[v].size(), MOST_CANDIDATES));
+        start_.push_back(start_[v] + std::min(arcs[v].size(), kMostCandidates));
         candidates_.resize(start_.back());
         top_[v] = arcs[v].size() ? candidates_[start_[v]].worth : 0;
     }

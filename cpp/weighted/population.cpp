@@ -4,6 +4,8 @@
 
 namespace {
 
+constexpr size_t kSlotsAVertex = 32;  // at most, in `holders_`, whose size is a power of two
+
 Ints shuffled(int count, Random& random) {
     Ints order(count);
     for (int i = 0; i < count; ++i) order[i] = i, std::swap(order[i], order[random.below(i + 1)]);
@@ -30,16 +32,16 @@ Population::Population(const EdgeIndex& index, Span<const int32_t> candidates, c
       differences_(network_.n),
       depth_(depth),
       random_{seed},
-      holders_(size_t(32) << (31 - __builtin_clz(unsigned(network_.n)))) {}
+      holders_(kSlotsAVertex << (31 - __builtin_clz(unsigned(network_.n)))) {}
 
 void Population::create(const double* priority, double noise, Stop stop) {
     const Problem& problem = network_.index.problem;
     // A counting sort: finer differences in priority mean nothing.
-    constexpr int LEVELS = 1024;
-    Ints level(candidates_.size()), start(LEVELS + 1), order(candidates_.size());
+    constexpr int kLevels = 1024;
+    Ints level(candidates_.size()), start(kLevels + 1), order(candidates_.size());
     for (size_t i = 0; i < level.size(); ++i) {
         double key = (priority[i] + noise * random_.below(1 << 20) / (1 << 20)) / (1 + noise);
-        ++start[1 + (level[i] = std::clamp(int(LEVELS * (1 - key)), 0, LEVELS - 1))];
+        ++start[1 + (level[i] = std::clamp(int(kLevels * (1 - key)), 0, kLevels - 1))];
     }
     std::partial_sum(start.begin(), start.end(), start.begin());
     for (size_t i = 0; i < level.size(); ++i) order[start[level[i]]++] = candidates_[i];

@@ -2,17 +2,14 @@
 
 namespace {
 
+constexpr int kEdgesAtOnce = 8;  // a vertex, that are held before the forest is taken of them
+
 PricedEdges with_required(const Priced& priced, Span<const int32_t> ids) {
     PricedEdges edges;
     for (int e : priced.problem.required)
-        edges.push_back(priced.edge(e)), edges.back().worth = REQUIRED;
+        edges.push_back(priced.edge(e)), edges.back().worth = kRequired;
     for (int e : ids) edges.push_back(priced.edge(e));
     return edges;
-}
-
-template <class T>
-Span<T> whole(std::vector<T>& items) {
-    return {items.data(), items.data() + items.size()};
 }
 
 // Calls visit(edge, loss) for each edge that fits beside the required ones.
@@ -22,7 +19,7 @@ void scan(const Priced& priced, const Bottlenecks& lightest, Visit visit) {
     for (int e = 0; e < priced.problem.m; ++e) {
         PricedEdge edge = priced.edge(e);
         int64_t rival = lightest(edge.u, edge.v);
-        if (rival != REQUIRED && room[edge.u] && room[edge.v]) visit(edge, rival - edge.worth);
+        if (rival != kRequired && room[edge.u] && room[edge.v]) visit(edge, rival - edge.worth);
     }
 }
 
@@ -36,18 +33,16 @@ Ints heaviest_forest(const Priced& priced, Span<const int32_t> likely) {
     Ints ids;
     Spanner spanner;
     auto prune = [&] {
-        PricedEdges edges = with_required(priced, {ids.data(), ids.data() + ids.size()});
+        PricedEdges edges = with_required(priced, span_of(ids));
         ids.clear();
-        for (int e : spanner.span(problem.n, whole(edges)))
+        for (int e : spanner.span(problem.n, {edges.data(), edges.data() + edges.size()}))
             if (!required[e]) ids.push_back(e);
     };
-    auto bottlenecks = [&] {
-        return Bottlenecks(problem.n, with_required(priced, {ids.data(), ids.data() + ids.size()}));
-    };
+    auto bottlenecks = [&] { return Bottlenecks(problem.n, with_required(priced, span_of(ids))); };
     auto admit = [&](const PricedEdge& edge) {
         if (edge.worth > 0 && room[edge.u] && room[edge.v]) ids.push_back(edge.id);
     };
-    if (problem.m <= 8 * int64_t(problem.n)) {
+    if (problem.m <= kEdgesAtOnce * int64_t(problem.n)) {
         for (int e = 0; e < problem.m; ++e) admit(priced.edge(e));
     } else {
         for (int e : likely) admit(priced.edge(e));
@@ -57,7 +52,7 @@ Ints heaviest_forest(const Priced& priced, Span<const int32_t> likely) {
         scan(priced, lightest, [&](const PricedEdge& edge, int64_t loss) {
             if (loss >= 0) return;
             admit(edge);
-            if (ids.size() > 8 * size_t(problem.n)) prune(), lightest = bottlenecks();
+            if (ids.size() > kEdgesAtOnce * size_t(problem.n)) prune(), lightest = bottlenecks();
         });
     }
     prune();
@@ -74,8 +69,8 @@ Ints least_losses(const Priced& priced, Span<const int32_t> forest, int count) {
         }
     };
     int n = priced.problem.n;
-    std::vector<Entry> lists(size_t(n) * count, {REQUIRED, 0, -1});
-    Longs worst(n, REQUIRED);
+    std::vector<Entry> lists(size_t(n) * count, {kRequired, 0, -1});
+    Longs worst(n, kRequired);
     auto rank = [&](const PricedEdge& edge, int64_t loss) {
         for (int v : {edge.u, edge.v}) {
             if (loss > worst[v]) continue;

@@ -4,7 +4,7 @@
 
 #include "spanning.hpp"
 
-constexpr int64_t HIGHEST_PRICE = int64_t(1) << 61;  // so that no worth or loss overflows
+constexpr int64_t kHighestPrice = int64_t(1) << 61;  // so that no worth or loss overflows
 
 struct Priced {
     Problem problem;

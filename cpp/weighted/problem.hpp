@@ -5,7 +5,7 @@
 #include <numeric>
 #include <vector>
 
-#include "core/graph.hpp"
+#include "vectors.hpp"
 
 using Longs = std::vector<int64_t>;
 using Doubles = std::vector<double>;

@@ -7,7 +7,7 @@
 
 namespace {
 
-constexpr int PASSES = 40;  // a hub beside a long cascade would otherwise take quadratic time
+constexpr int kPasses = 40;  // a hub beside a long cascade would otherwise take quadratic time
 
 class Reducer {
 public:
@@ -33,7 +33,7 @@ public:
     }
 
     Reduction run() {
-        int64_t budget = PASSES * (int64_t(problem_.m) + problem_.n);
+        int64_t budget = kPasses * (int64_t(problem_.m) + problem_.n);
         for (Ints batch; !queue_.empty() && budget > 0; batch.clear()) {
             batch.swap(queue_);
             for (int v : batch) queued_[v] = false, budget -= arcs_[v].size(), visit(v);
@@ -118,9 +118,10 @@ private:
             int far = paths_.far_end[x];
             int64_t for_room = rival(x, e, paths_.room[x] - 1);
             spare -= for_room;
-            for_cycle = std::min(for_cycle, far == x           ? rival(x, e, 0) - for_room
-                                            : paths_.room[far] ? top_[far][0].weight
-                                                               : 0);
+            int64_t extra = 0;  // to avoid a cycle at this side
+            if (far == x) extra = rival(x, e, 0) - for_room;
+            else if (paths_.room[far]) extra = top_[far][0].weight;
+            for_cycle = std::min(for_cycle, extra);
         }
         if (spare < for_cycle) return false;
         if (hint_ && !hint_->linked(u, v)) make_way(u, v);

@@ -24,8 +24,8 @@ const Ints& Spanner::span(int n, Span<PricedEdge> edges) {
                 parent_[v] = other, forest_.push_back(edge.id);
         }
         for (int v = 0; v < n; ++v) {
-            int root = parent_[parent_[parent_[v]]];
-            while (parent_[root] != root) root = parent_[root] = parent_[parent_[root]];
+            // Three steps without a test reach most roots.
+            int root = root_of(parent_, parent_[parent_[parent_[v]]]);
             parent_[v] = root, label_[v] = label_[root];
         }
         int kept = 0;
@@ -44,12 +44,8 @@ Bottlenecks::Bottlenecks(int n, PricedEdges forest) : place_(n) {
     Ints head(n), next(n, -1), joined(n, int(forest.size()));
     std::iota(head.begin(), head.end(), 0);
     Ints tail = head;
-    auto find = [&](int v) {
-        while (head[v] != v) v = head[v] = head[head[v]];
-        return v;
-    };
     for (const PricedEdge& edge : forest) {
-        int a = find(edge.u), b = find(edge.v);
+        int a = root_of(head, edge.u), b = root_of(head, edge.v);
         next[tail[a]] = b, joined[tail[a]] = int(worth_.size());
         head[b] = a, tail[a] = tail[b];
         worth_.push_back(edge.worth);

@@ -7,7 +7,7 @@
 #include "problem.hpp"
 
 // The priced weight of a required edge: it comes before all others.
-constexpr int64_t REQUIRED = std::numeric_limits<int64_t>::max();
+constexpr int64_t kRequired = std::numeric_limits<int64_t>::max();
 
 struct PricedEdge {
     int32_t u, v;

@@ -65,7 +65,7 @@ Settled solve_tiny(const Problem& problem, Span<const int32_t> starts, const int
     auto& edges = brancher.edges;
     for (int c = 0; c + 1 < starts.size(); ++c) {
         Span<const int32_t> component{ids + starts[c], ids + starts[c + 1]};
-        if (component.size() > TINY_EDGES) continue;
+        if (component.size() > kTinyEdges) continue;
         edges.clear();
         for (int e : component)
             if (!required[e]) edges.push_back({problem.u(e), problem.v(e), e, problem.weight[e]});

@@ -3,13 +3,13 @@
 
 #include "problem.hpp"
 
-constexpr int TINY_EDGES = 64;
+constexpr int kTinyEdges = 64;
 
 struct Settled {
     Bytes decided, kept;  // for each edge
 };
 
 // Component i has the edges ids[starts[i] .. starts[i + 1]).
-// It stays open if it has more than TINY_EDGES, or needs more than `nodes` branchings.
+// It stays open if it has more than kTinyEdges, or needs more than `nodes` branchings.
 Settled solve_tiny(const Problem& problem, Span<const int32_t> starts, const int32_t* ids,
                    int nodes);
