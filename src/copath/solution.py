@@ -13,7 +13,8 @@ class Solution:
     """Disjoint paths that cover a graph, and a proved lower bound on the cost of any such paths.
 
     Attributes:
-        status: "optimal" exactly when `cost` meets `lower_bound`, and `length` its bound.
+        status: "optimal" if `cost` meets `lower_bound`, and `length` its bound. Numbers with
+            many digits need only come within 1e-9 of it, relatively.
         k: the number of deleted edges.
         cost: the deleted weight; `k` without weights.
         error_bound: at most this is the chance that `lower_bound` is wrong.

@@ -20,7 +20,8 @@ _EXIT_STATUS = {"bad": 2, "unknown": 3, "no": 1, "yes": 0}  # of several, the fi
 
 
 @click.command(
-    epilog=options.example("copath decide graph.txt -k 54", "copath decide graph.txt --paths 10")
+    short_help="Tell whether K deletions, L paths or one cycle will do.",
+    epilog=options.example("copath decide graph.txt -k 54", "copath decide graph.txt --paths 10"),
 )
 @click.argument("sources", metavar="GRAPH...", nargs=-1, required=True)
 @click.option("-k", metavar="K", type=click.IntRange(min=0), help="The most edges to delete.")

@@ -15,10 +15,11 @@ from copath.outputs.stored import read_solution
 
 
 @click.command(
+    short_help="Check a solution, and with a certificate its optimality.",
     epilog=options.example(
         "copath solve graph.txt -o paths.json",
         "copath verify graph.txt paths.json",
-    )
+    ),
 )
 @click.argument("source", metavar="GRAPH")
 @click.argument("solution_file", metavar="SOLUTION.json")

@@ -11,7 +11,7 @@ class Ordering:
     """Markers in order, and a proved lower bound on the weight that any order sets aside.
 
     Attributes:
-        status: "optimal" exactly when `cost` meets `lower_bound`.
+        status: "optimal" if `cost` meets `lower_bound`, as in a `Solution`.
         cost: the weight set aside; without weights, each fragment given counts 1.
         groups: the linkage groups, longest first. Every marker is in exactly one.
         set_aside: the distinct fragments that are not consecutive, heaviest first.
