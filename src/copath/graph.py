@@ -150,6 +150,22 @@ class Parsed(NamedTuple):
     points: Reals | None = None  # (n, 2)
     is_tour: bool = False
 
+    def without_mirror(self) -> "Parsed | None":
+        """Each edge once, if all are stored in both directions with the same weight."""
+        labels, ends, weights = self[:3]
+        up, down = ends[:, 0] < ends[:, 1], ends[:, 0] > ends[:, 1]
+        if np.count_nonzero(up) != np.count_nonzero(down):
+            return None
+        there, back = edge_keys(ends[up], True), edge_keys(ends[down][:, ::-1], True)
+        if not np.array_equal(np.sort(there), np.sort(back)):
+            return None
+        if weights is None:
+            return Parsed(labels, ends[~down], arcs=False)
+        forth, again = weights[up], weights[down]
+        if not np.array_equal(forth[np.lexsort((forth, there))], again[np.lexsort((again, back))]):
+            return None
+        return Parsed(labels, ends[~down], weights[~down], arcs=False)
+
 
 def build(
     parsed: Parsed, notes: Iterable[str] = (), *, directed: bool = False, lengths: bool = False

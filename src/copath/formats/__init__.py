@@ -65,11 +65,10 @@ def read(
         InputError: the file is missing, malformed, beyond a limit, or holds several graphs.
     """
     name, stamp = name_of(source), stamp_of(source)
-    again = partial(_read_again, os.path.abspath(name) if stamp else name, stamp, format)
+    path = os.path.abspath(name) if stamp else None
+    again = partial(_read_again, path or name, stamp, format)
     asked = Asked(weight, length, bool(directed))
-    return FileGraph(
-        _read_one(source, format, asked), asked, again, os.path.abspath(name) if stamp else None
-    )
+    return FileGraph(_read_one(source, format, asked), asked, again, path)
 
 
 def _read_again(path: str, stamp: Stamp | None, format: str | None, asked: Asked) -> Graph:
@@ -142,7 +141,7 @@ def _read_each(
             hinted = suffix_of(source) in ("g6", "s6", "d6", "graph6", "sparse6")
             if format in ("graph6", "sparse6") or (not format and graph6.resembles(head, hinted)):
                 if weight is not None:
-                    kind = "length" if lengths else "weight"
+                    kind = asked.kind
                     raise InputError(f"{name}: graph6 holds no {kind}s; leave out --{kind}")
                 yield from graph6.read_each(name, chunks, asked.directed)
                 return

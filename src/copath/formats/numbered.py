@@ -9,7 +9,7 @@ import numpy as np
 from copath import words
 from copath._native.scan import Rows
 from copath.arrays import Indices, Reals
-from copath.formats import limits, weighing
+from copath.formats import limits
 from copath.formats.text import Parsed, Text, shown
 
 
@@ -79,7 +79,7 @@ def folded(text: Text, parsed: Parsed) -> Parsed:
     """Each edge once if all are stored both ways, unless they are arcs and wanted as such."""
     if text.directed and parsed.arcs is not False:
         return parsed
-    return weighing.without_mirror(parsed) or parsed
+    return parsed.without_mirror() or parsed
 
 
 def ones_where_missing(text: Text, values: Reals, format: str) -> Reals:

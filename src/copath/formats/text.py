@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from copath._native.scan import Rows
 from copath.errors import InputError
 from copath.graph import Parsed as Parsed
-
-Weight = str | int | None  # a name, or a column's number from 1
+from copath.inputs import Weight as Weight
 
 
 @dataclass(slots=True)
@@ -36,6 +35,9 @@ class Text:
     def note(self, assumption: str) -> None:
         if assumption not in self.notes:
             self.notes.append(assumption)
+
+    def note_title(self, line: int, cells: list[str]) -> None:
+        self.note(f"skipped line {line} as a title: {shown(cells)}")
 
     def last_line(self) -> int:
         return self.data.count(b"\n") + (not self.data.endswith(b"\n"))

@@ -6,16 +6,20 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from copath.arrays import Indices, Integers, Reals
+from copath.arrays import Indices, Reals
 from copath.errors import InputError
-from copath.formats.text import Parsed, Text, Weight, shown
+from copath.formats.text import Text, Weight, shown
 
-NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
+_NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
 _LIKE_THOUSANDS = re.compile(r"\+?[1-9][0-9]{0,2},[0-9]{3}")
 
 
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
 def number(cell: str) -> float | None:
-    return float(cell.replace(",", ".")) if NUMBER.fullmatch(cell) else None
+    return float(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else None
 
 
 def kind(text: Text) -> str:
@@ -57,8 +61,9 @@ class Scale:
         text = self.text
         if self._doubt:
             text.notes.remove(self._doubt)
+        # As in 1.250, but not 0.250. The point comes first, since a literal is found fast.
         if point := re.search(rb"\.(?<=\d\.)(?<!\D0\.)\d{3}(?![\w.])", text.data):
-            line = text.data.count(b"\n", 0, point.start()) + 1
+            line = text.line_at(point.start())
             text.note(
                 f"both commas and points (line {line}) were read as decimal marks; "
                 f"if points mark thousands in {kind(text)}s, remove them"
@@ -126,24 +131,3 @@ def checked(text: Text, values: Reals, lines: Indices) -> Reals:
         cause = "is missing or not a number" if np.isnan(value) else f"{value:g} is negative"
         raise text.error(lines[bad[0]], f"the weight {cause}; weights are numbers, 0 or more")
     return values
-
-
-def arc_keys(tails: Indices, heads: Indices) -> Integers:
-    return tails.astype(np.int64) << 32 | heads
-
-
-def without_mirror(parsed: Parsed) -> Parsed | None:
-    """Each edge once, if all are stored in both directions with the same weight."""
-    labels, ends, weights = parsed[:3]
-    up, down = ends[:, 0] < ends[:, 1], ends[:, 0] > ends[:, 1]
-    if np.count_nonzero(up) != np.count_nonzero(down):
-        return None
-    there, back = arc_keys(*ends[up].T), arc_keys(*ends[down].T[::-1])
-    if not np.array_equal(np.sort(there), np.sort(back)):
-        return None
-    if weights is None:
-        return Parsed(labels, ends[~down], arcs=False)
-    forth, again = weights[up], weights[down]
-    if not np.array_equal(forth[np.lexsort((forth, there))], again[np.lexsort((again, back))]):
-        return None
-    return Parsed(labels, ends[~down], weights[~down], arcs=False)

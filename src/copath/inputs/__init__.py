@@ -53,10 +53,15 @@ def _from_own(graph: Graph, asked: Asked) -> Graph:
     if aligned and (graph.directed or not asked.directed):
         return graph
     parsed = Parsed(
-        graph.labels, graph.edges, values, graph.directed, fixed=graph._fixed, points=graph._points
+        graph.labels,
+        graph.edges,
+        values,
+        graph.directed,
+        fixed=graph._fixed,
+        points=graph._points,
+        is_tour=graph._is_tour,
     )
     directed = graph.directed or asked.directed
-    parsed = parsed._replace(is_tour=graph._is_tour)
     return build(parsed, graph.notes, directed=directed, lengths=graph.lengths is not None)
 
 

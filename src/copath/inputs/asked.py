@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from copath.errors import InputError
 
-Weight = str | int | None
+Weight = str | int | None  # a name, or a column's number from 1
 
 
 @dataclass(frozen=True, slots=True)

@@ -120,9 +120,8 @@ def unequal(
     place: str, u: Hashable, v: Hashable, there: float, back: float, zeros: bool = False
 ) -> InputError:
     one, other = (f"{x:.15g}" if np.isfinite(x) else "missing" for x in (there, back))
+    hint = "; 0 is a length, so leave an unused triangle empty or nan" if zeros else ""
     return InputError(
         f"{place}: the length from {u!r:.50} to {v!r:.50} is {one}, but the way back is {other}; "
-        "if direction matters, use --directed"
-        + "; 0 is a length, so leave an unused triangle empty or nan"
-        * zeros
+        f"if direction matters, use --directed{hint}"
     )

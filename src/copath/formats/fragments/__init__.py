@@ -9,7 +9,7 @@ from copath.formats.fragments import incidence
 from copath.formats.fragments.incidence import WEIGHT_COLUMN, Fragments
 from copath.formats.source import Source, load, within_memory
 from copath.formats.tables import foreign
-from copath.formats.tables.header import shape
+from copath.formats.tables.header import bare_word, shape
 from copath.formats.tables.table import Table
 from copath.formats.text import Text, Weight, shown
 
@@ -95,10 +95,6 @@ def _read_lines(table: Table) -> list[_Line]:
     return lines
 
 
-def _word(cell: str) -> str:
-    return re.sub(r"[\W_]", "", cell).lower()
-
-
 def _pieces(cells: Iterable[str]) -> list[str]:
     return [piece for cell in cells for piece in _SEPARATORS.split(cell) if piece]
 
@@ -113,12 +109,12 @@ def _below_header(text: Text, lines: list[_Line], weight: Weight) -> tuple[list[
             break
         if _is_header(line.cells, names, weight) and names.isdisjoint(line.cells):
             if at:
-                text.note(f"skipped line {lines[0].number} as a title: {shown(lines[0].cells)}")
+                text.note_title(lines[0].number, lines[0].cells)
             text.note(f"took line {line.number} as a header: {shown(line.cells)}")
             return line.cells, body
     if len(lines) > 3 and _stands_apart(first := lines[0], lines[1:]):
         if len(first.cells) == 1 or (len(first.cells) > 2 and "," not in first.spelling):
-            text.note(f"skipped line {first.number} as a title: {shown(first.cells)}")
+            text.note_title(first.number, first.cells)
             return [], lines[1:]
         text.note(f"took line {first.number} as a fragment; if it is not, put # before it")
     elif len(lines) > 2 and _is_unlike(lines[0], lines[1:]):
@@ -128,7 +124,7 @@ def _below_header(text: Text, lines: list[_Line], weight: Weight) -> tuple[list[
 
 def _is_total(line: _Line) -> bool:
     first, *rest = filter(None, line.cells)
-    return _word(first) in ("total", "sum") and all(map(weighing.NUMBER.fullmatch, rest))
+    return bare_word(first) in ("total", "sum") and all(map(weighing.is_number, rest))
 
 
 def _stands_apart(line: _Line, body: list[_Line]) -> bool:
@@ -154,13 +150,13 @@ def _is_unlike(line: _Line, body: list[_Line]) -> bool:
 def _is_header(cells: list[str], names_below: set[str], weight: Weight) -> bool:
     if _position(weight) is None and weight and weighing.find_name(weight, cells):
         return len(cells) > 1
-    words = [_word(cell) for cell in cells if cell]
+    words = [bare_word(cell) for cell in cells if cell]
     markers = sum(bool(_MARKER_COLUMN.fullmatch(word)) for word in words)
     others = sum(bool(_OTHER_COLUMN.fullmatch(word)) for word in words)
-    if any(map(weighing.NUMBER.fullmatch, cells)):
+    if any(map(weighing.is_number, cells)):
         return False
     if 2 * (markers + others) <= len(words):
-        has_numbers = any(map(weighing.NUMBER.fullmatch, names_below))
+        has_numbers = any(map(weighing.is_number, names_below))
         return has_numbers and WEIGHT_COLUMN.fullmatch(words[-1]) is not None
     series = {*map(shape, names_below)}  # marker1 may be a marker, if marker3 is
     return others > 0 or (bool(series) and series.isdisjoint(map(shape, cells)))
@@ -218,7 +214,7 @@ def _commented_header(table: Table) -> list[str]:
 
 
 def _columns_without_markers(header: list[str], weight_column: int | None) -> list[int]:
-    words = {at: _word(cell) for at, cell in enumerate(header) if at != weight_column}
+    words = {at: bare_word(cell) for at, cell in enumerate(header) if at != weight_column}
     markers = [word for word in words.values() if _MARKER_COLUMN.fullmatch(word)]
     if len(markers) > 1 or "markers" in markers:
         return [
@@ -265,14 +261,14 @@ def _split_compounds(text: Text, lines: list[_Line]) -> list[tuple[str, ...]]:
 
 def _width(line: _Line) -> int:
     """The number of cells, of which a list with numbers beside it has one."""
-    names = [cell for cell in line.cells if not weighing.NUMBER.fullmatch(cell)]
+    names = [cell for cell in line.cells if not weighing.is_number(cell)]
     return 1 if len(names) == 1 and line.is_compound(names[0]) else len(line.cells)
 
 
 def _note_unused_weights(text: Text, fragments: list[tuple[str, ...]]) -> None:
     for side, at, other in ("last", -1, 0), ("first", 0, -1):
         if fragments and all(
-            weighing.NUMBER.fullmatch(names[at]) and not weighing.NUMBER.fullmatch(names[other])
+            weighing.is_number(names[at]) and not weighing.is_number(names[other])
             for names in fragments
         ):
             text.note(f"took the {side} field as a marker; if it is a weight, use --weight {side}")

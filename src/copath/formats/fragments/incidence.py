@@ -132,7 +132,7 @@ def from_table(table: Table, weight: Weight, position: int | None) -> Fragments 
     body = table.sample[start:]
     header = _header(table.sample[start - 1].cells, body) if start else []
     if start > bool(header):
-        text.note(f"skipped line {table.sample[0].line} as a title: {shown(table.sample[0].cells)}")
+        text.note_title(table.sample[0].line, table.sample[0].cells)
     width = len(header) or max(usual_width(body), len(body[0].cells))
     column = None if weight is None else position
     if weight is not None and position is None:

@@ -7,16 +7,17 @@ import numpy as np
 
 from copath.errors import InputError
 from copath.formats.genotypes.sheet import Sheet, Symbols, check_names, stack
+from copath.inputs.matrices import is_frame
 
 _NAME = "the table"
 _TRAITS = ("id", "sex")  # columns that are no markers
 
 
 def read(table: Any) -> Sheet:
-    is_frame = hasattr(table, "columns") and hasattr(table, "to_numpy")
+    has_names = is_frame(table)
     try:
         values = np.asanyarray(
-            table.to_numpy() if is_frame else table,
+            table.to_numpy() if has_names else table,
             dtype=object if isinstance(table, list | tuple) else None,
         )
     except ValueError:
@@ -26,8 +27,8 @@ def read(table: Any) -> Sheet:
             "expected a file, or a DataFrame or array with a row of equal length for each "
             f"individual, not this {type(table).__name__}"
         )
-    markers = _plain(table.columns) if is_frame else list(range(values.shape[1]))
-    individuals = _plain(getattr(table, "index", ())) if is_frame else []
+    markers = _plain(table.columns) if has_names else list(range(values.shape[1]))
+    individuals = _plain(getattr(table, "index", ())) if has_names else []
     check_names(markers, repeat(_NAME))
     kinds = [str(name).lower() for name in markers]
     traits = {kind: _plain(values[:, kinds.index(kind)]) for kind in _TRAITS if kind in kinds}

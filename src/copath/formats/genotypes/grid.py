@@ -5,7 +5,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from copath.formats.tables.table import Row, Table, usual_width
-from copath.formats.text import Text, shown
+from copath.formats.text import Text
 from copath.words import count
 
 
@@ -17,8 +17,8 @@ class Line(NamedTuple):
 class Grid:
     """`head` holds the first rows, from the header on; any titles above it are skipped."""
 
-    def __init__(self, text: Text, table: Table | None = None, comments: str = "#") -> None:
-        self.text, self.table, self._comments = text, table or Table(text), comments
+    def __init__(self, text: Text, table: Table | None = None) -> None:
+        self.text, self.table = text, table or Table(text)
         sample = self.table.sample
         width = usual_width(sample[len(sample) // 2 :])
         titles = next((at for at, row in enumerate(sample) if not _is_title(row, width)), 0)
@@ -26,7 +26,7 @@ class Grid:
         if len(self.head) < 2:
             raise text.error(None, "expected a table of calls with a header, found under two rows")
         if titles:
-            text.note(f"skipped line {sample[0].line} as a title: {shown(sample[0].cells)}")
+            text.note_title(sample[0].line, sample[0].cells)
         self.header = self.head[0].cells
         self.place = text.place(self.head[0].line)
         if len(self.header) + 1 == width and all(len(r.cells) == width for r in self.head[1:]):
@@ -35,7 +35,7 @@ class Grid:
     def lines(self, skip: int = 1) -> Iterator[Line]:
         """The rows from `head[skip]` on. Empty cells at a row's end must have their separators."""
         table, width = self.table, len(self.header)
-        rows = table.rows(self.head[0], self._comments)
+        rows = table.rows(self.head[0], comments="#")
         for cells in islice(table.cells(rows), skip, None):
             found = len(cells)
             if found < width and table.separator != " ":

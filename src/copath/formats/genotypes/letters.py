@@ -18,7 +18,7 @@ STANDARD |= {"AA": A, "AB": H, "BA": H, "BB": B}
 _BLANKS = {"", "-", "--", "?", ".", "./.", ".|.", "*", "U", "N", "NN"}
 _BLANKS |= {"NA", "N/A", "#N/A", "<NA>", "NAN", "NONE", "NULL"}
 _NO_NUMBER = dict.fromkeys(("-1", "9", "-9"), MISSING)
-_NUMBERS = (
+_NUMBERS = (  # of two that explain as much, the earlier is taken
     {"0": A, "1": B} | _NO_NUMBER,
     {"1": A, "2": B, "0": MISSING} | _NO_NUMBER,
     {"-1": A, "0": H, "1": B},

@@ -6,6 +6,7 @@ from copath._native.scan import Pairs
 from copath.formats import labels, weighing
 from copath.formats.tables.table import Table
 from copath.formats.text import Parsed, Text, Weight
+from copath.graph import edge_keys
 
 
 def read(text: Text, weight: Weight) -> Parsed:
@@ -29,13 +30,13 @@ def read(text: Text, weight: Weight) -> Parsed:
     parsed = labels.collect(pairs, False, lone)
     if text.directed:
         return parsed
-    return weighing.without_mirror(parsed) or parsed._replace(arcs=_has_mutual(parsed) or None)
+    return parsed.without_mirror() or parsed._replace(arcs=_has_mutual(parsed) or None)
 
 
 def _has_mutual(parsed: Parsed) -> bool:
     """An undirected list has each edge once or each twice, so a mix shows direction."""
-    tails, heads = parsed.ends[parsed.ends[:, 0] != parsed.ends[:, 1]].T
-    return bool(np.isin(weighing.arc_keys(tails, heads), weighing.arc_keys(heads, tails)).any())
+    arcs = parsed.ends[parsed.ends[:, 0] != parsed.ends[:, 1]]
+    return bool(np.isin(edge_keys(arcs, True), edge_keys(arcs[:, ::-1], True)).any())
 
 
 def resembles(table: Table) -> bool:

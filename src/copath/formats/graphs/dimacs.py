@@ -29,7 +29,7 @@ def read(text: Text, weight: Weight) -> Parsed:
     weights = None if column is None else weighing.checked(text, body.column(column), body.lines)
     parsed = Parsed(range(1, n + 1), body.pairs(text, n), weights, arcs)
     found = len(parsed.ends)
-    once = None if isinstance(arcs, np.ndarray) else weighing.without_mirror(parsed)
+    once = None if isinstance(arcs, np.ndarray) else parsed.without_mirror()
     if once is None or found != 2 * m:
         numbered.check_count(text, line, m, found, "edge")
     numbered.note_open_end(text, n, column is not None)
@@ -46,7 +46,7 @@ def _problem(text: Text, rows: Rows) -> tuple[str, int, int]:
         if numbered.is_count(header[0]) or header[0] in ("e", "a"):
             raise text.error(rows.line, _NO_SIZES)
         if at == 0:
-            text.note(f"skipped line {rows.line} as a title: {shown(header)}")
+            text.note_title(rows.line, header)
     else:
         raise text.error(None, _NO_SIZES)
     kind, stated = "", header[1:]

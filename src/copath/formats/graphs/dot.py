@@ -11,6 +11,7 @@ from copath.formats import limits, weighing
 from copath.formats.structured.builder import ARC, EDGE, INHERITS, MENTION, UNDIRECTED, Builder
 from copath.formats.structured.records import Log, Syntax
 from copath.formats.text import Parsed, Text, Weight, shown
+from copath.graph import edge_keys
 
 # Some token always follows the gap, so a comment is never matched in part.
 _TOKEN = re.compile(
@@ -64,10 +65,9 @@ def _without_restatements(edges: Log, strict: bool) -> Log:
 
     What a later statement says of it replaces the old, but defaults apply only to the first.
     """
-    tails, heads = edges.ends.T
     is_arc = (edges.kinds & ARC) > 0
-    pairs = np.where(is_arc, tails, np.minimum(tails, heads)).astype(np.int64) << 32
-    pairs |= np.where(is_arc, heads, np.maximum(tails, heads))
+    pairs = edge_keys(edges.ends)
+    pairs[is_arc] = edge_keys(edges.ends[is_arc], directed=True)
     in_order = np.sort(pairs)
     repeated = in_order[1:][in_order[1:] == in_order[:-1]]
     if not len(repeated):
@@ -202,9 +202,8 @@ class _Parser(_Tokens):
                 begin = self.at
                 self.statement(scope, defaults, depth)
                 continuations = "" if self.accept(";") else "[-:,+=/;"
-                if (
-                    current := (builder.cell(defaults, begin), defaults.get("dir"))
-                ) != self.assumed:
+                current = builder.cell(defaults, begin), defaults.get("dir")
+                if current != self.assumed:
                     self.assumed = current
                     builder.records.forget()
                 if (end := builder.skip_alike(begin, self.done, probe, continuations)) > self.done:

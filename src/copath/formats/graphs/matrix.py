@@ -36,7 +36,7 @@ def read(text: Text, weight: Weight) -> Parsed:
     weighing.wants_values(text, None if like_distances else weight)
     if text.directed:
         return parsed
-    return weighing.without_mirror(parsed) or parsed._replace(arcs=True)
+    return parsed.without_mirror() or parsed._replace(arcs=True)
 
 
 def _read_rows(table: Table, frame: _Frame, weighted: bool) -> tuple[Parsed, bool]:
@@ -73,9 +73,7 @@ def _read_rows(table: Table, frame: _Frame, weighted: bool) -> tuple[Parsed, boo
                 weighing.checked(text, values[heads], np.full_like(heads, line)).data.cast("B")
             )
     if len(seen) < n:
-        raise text.error(
-            text.last_line(), f"the matrix has {n} columns but {len(seen)} rows; it seems cut off"
-        )
+        raise entries.cut_off(text, n, len(seen))
     pairs = np.frombuffer(ends, dtype=np.int32).reshape(-1, 2)
     parsed = Parsed(
         labels.typed(names or list(seen)), pairs, np.frombuffer(weights) if weighted else None
@@ -104,8 +102,10 @@ def _refuse_remains(table: Table) -> None:
     header, last = table.sample[0].cells, table.sample[-1].cells
     if len(table.sample) == 1:
         has_corner = table.margin == 1 and table.separator != " "
-        is_cut = has_corner and len(header) > 2 and not any(map(weighing.number, header[2:3]))
-        is_cut = is_cut or (has_corner and len(header) > 2 and entries.counts_up(header))
+        has_names = len(header) > 2 and (
+            not weighing.number(header[2]) or entries.counts_up(header)
+        )
+        is_cut = has_corner and has_names
     else:
         is_cut = len(header) > 2 and last[0] in header[:2] and _is_entries(last[1:])
         is_cut = is_cut and all(_entry(cell) is None for cell in header[1:])
@@ -137,9 +137,9 @@ def _find_frame(table: Table) -> _Frame | None:
         if body and (names := _names_of_both(row.cells, body)):
             return _Frame(body, names, True)
         if _is_entries(row.cells) and len(row.cells) > 1:
-            if _is_square(sample[at:], 0) and not _is_numbered(row.cells, body):
-                return _Frame(sample[at:], None, False)
-            return _Frame(body, row.cells, False) if _is_numbered(row.cells, body) else None
+            if _is_numbered(row.cells, body):
+                return _Frame(body, row.cells, False)
+            return _Frame(sample[at:], None, False) if _is_square(sample[at:], 0) else None
         if body and len(row.cells) == len(body[0].cells) and _is_entries(body[0].cells):
             return _Frame(body, row.cells, False) if _is_square(body, 0) else None
         if len(row.cells) > 3 and _is_entries(row.cells[1:]):

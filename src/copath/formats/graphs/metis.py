@@ -48,7 +48,7 @@ def read(text: Text, weight: Weight) -> Parsed:
     weights = weighing.checked(text, values[1::2], lines) if weighted else None
 
     parsed = Parsed(range(1, n + 1), ends, weights)
-    if (once := weighing.without_mirror(parsed)) is None:
+    if (once := parsed.without_mirror()) is None:
         at = _first_unmatched(parsed)
         u, v = ends[at] + 1
         alike = f" with that {weighing.kind(text)}" * weighted
@@ -85,11 +85,10 @@ def guess(table: Table, weight: Weight) -> Parsed | None:
         sure = within and len(body) <= n and (len(widths) > 2 or (regular and len(body) > 2))
     if sure:
         return read(text, weight)
-    if (
-        within
-        and len(body) <= n
-        and 0 <= text.last_line() - table.sample[0].line - n < 1000 + n // 10
-    ):
+    if not within or len(body) > n:
+        return None
+    spare_lines = text.last_line() - table.sample[0].line - n  # comments and spacing
+    if 0 <= spare_lines < 1000 + n // 10:
         try:
             read(text, None)
         except InputError:

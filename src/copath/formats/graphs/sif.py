@@ -97,7 +97,7 @@ def resembles(table: Table) -> bool:
         table.separator in " \t"
         and 3 * len(kinds) <= len(rows)
         and all(kinds)
-        and not any(map(weighing.NUMBER.fullmatch, kinds))
+        and not any(map(weighing.is_number, kinds))
         and kinds.isdisjoint(sources | targets)
         and not sources.isdisjoint(targets)
     )

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from copath.arrays import Reals
+from copath.errors import InputError
 from copath.formats import weighing
 from copath.formats.tables.table import Row, Table
-from copath.formats.text import shown
+from copath.formats.text import Text, shown
 
 MISSING = dict.fromkeys(("", "-", "na", "nan", "inf", "+inf", "infinity", "∞"), np.nan)
 TRUTHS = MISSING | {"false": 0.0, "true": 1.0}
@@ -65,6 +66,11 @@ class Entries:
             elif len(strange) < 2:  # one may be on the diagonal
                 strange[at] = cell
         return values, strange
+
+
+def cut_off(text: Text, columns: int, rows: int) -> InputError:
+    cause = f"the matrix has {columns} columns but {rows} rows; it seems cut off"
+    return text.error(text.last_line(), cause)
 
 
 def not_a_number(cell: str, row: object, column: object) -> str:

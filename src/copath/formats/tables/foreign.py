@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from copath.errors import InputError
 from copath.formats import weighing
 from copath.formats.tables.entries import counts_up
-from copath.formats.tables.header import Layout, sure_ends
-from copath.formats.tables.table import Row, Table, usual_width
+from copath.formats.tables.header import MOST_TITLES, Layout, bare_word, sure_ends
+from copath.formats.tables.table import SAMPLE_ROWS, Row, Table, usual_width
 from copath.formats.text import Text
 
 _HEAD = 1 << 14
@@ -105,15 +105,14 @@ def refuse_as_edges(table: Table, layout: Layout) -> None:
     other = "; if it lists edges, use --format edgelist"
     codes = {cell.upper() for row in body[1:] or body for cell in row.cells[1:100]}
     named = bool(header) or weighing.number(body[-1].cells[0]) is None
-    if usual_width(body) > 4 - named and len(body) > 1 and {"0", "1"} <= codes:
+    width = usual_width(body)
+    if width > 4 - named and len(body) > 1 and {"0", "1"} <= codes:
         if codes <= {"0", "1", ""}:
             raise _refusal(
                 text,
                 f"a 0/1 matrix that is not square; 'copath order' reads fragments from one{other}",
             )
-        if codes <= {"0", "1", "2", "-1", "", "-", "NA"} and usual_width(body) > (
-            4 if named else 6
-        ):
+        if codes <= {"0", "1", "2", "-1", "", "-", "NA"} and width > (4 if named else 6):
             raise _refusal(text, _GENOTYPES + other)
     ends = [
         (row.cells[source], row.cells[target])
@@ -133,7 +132,7 @@ def refuse_as_edges(table: Table, layout: Layout) -> None:
 
 
 def _names_axes(header: Sequence[str], column: int) -> bool:
-    words = [re.sub(r"[\W_]", "", cell).lower() for cell in header]
+    words = [*map(bare_word, header)]
     for axes in _AXES:
         found = [at for axis in axes for at, word in enumerate(words) if re.fullmatch(axis, word)]
         if len(found) == 2 and column in found:
@@ -144,7 +143,8 @@ def _names_axes(header: Sequence[str], column: int) -> bool:
 def _has_numbered_points(body: Sequence[Row]) -> bool:
     """A whole file of rows 'number x y', in which most x are no row's number."""
     numbers = [row.cells[0] for row in body]
-    if not 3 < len(body) < 190 or usual_width(body) != 3 or not counts_up(numbers):
+    is_whole = len(body) < SAMPLE_ROWS - MOST_TITLES
+    if len(body) < 4 or not is_whole or usual_width(body) != 3 or not counts_up(numbers):
         return False
     return 2 * sum(row.cells[1:2] == [] or row.cells[1] in numbers for row in body) < len(body)
 

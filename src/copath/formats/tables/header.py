@@ -7,8 +7,9 @@ from typing import NamedTuple
 from copath.formats import weighing
 from copath.formats.tables.table import COMMENTS, Row, Table, usual_width
 from copath.formats.text import Weight, shown
+from copath.formats.weighing import is_number
 
-_MOST_TITLES = 10
+MOST_TITLES = 10
 _THING = (
     "(?:node|vertex|gene|protein|marker|contig|ctg|scaffold|locus|interactor|actor|person|user"
     "|name|id|label|index|item|end|point|city|station|n|v|x)"
@@ -16,9 +17,8 @@ _THING = (
 # Words that open a header whatever follows, and words that could be the names of vertices too.
 _SURE = [("source", "target"), ("from", "to"), ("src", "(?:dst|dest|tgt|trg)")]
 _SURE += [("(?:source|origin)", "destination")]
-_LIKELY = [("tail", "head"), ("head", "tail"), ("start", "end"), ("u", "v")]
-_LIKELY += [("left", "right"), ("first", "second")]
 _ONE_WAY = [("parent", "child"), ("predecessor", "successor"), ("sender", "(?:receiver|recipient)")]
+_LIKELY = [("tail", "head"), ("start", "end"), ("u", "v"), ("left", "right"), ("first", "second")]
 _LIKELY += _ONE_WAY
 
 
@@ -31,7 +31,7 @@ class Layout(NamedTuple):
 
 def find_layout(table: Table, weight: Weight) -> Layout:
     sample = table.sample
-    for at, row in enumerate(sample[:_MOST_TITLES]):
+    for at, row in enumerate(sample[:MOST_TITLES]):
         body = sample[at + 1 :]
         if (ends := sure_ends(row.cells)) is None:
             continue
@@ -44,7 +44,7 @@ def find_layout(table: Table, weight: Weight) -> Layout:
             _note_header(table, row)
         return _with_header(table, row.cells, body)
     at = 0
-    while at < min(_MOST_TITLES, len(sample) - 1) and _is_title(table, sample[at:], weight):
+    while at < min(MOST_TITLES, len(sample) - 1) and _is_title(table, sample[at:], weight):
         at += 1
     if at:
         lines = f"line {sample[0].line}" if at == 1 else f"lines up to {sample[at - 1].line}"
@@ -76,6 +76,11 @@ def shape(name: str) -> str:
     return re.sub(r"(?<![^\W_])[a-zA-Z]$|(?<=[a-z])[A-Z]$", "a", re.sub(r"\d+", "0", name))
 
 
+def bare_word(cell: str) -> str:
+    """A column's name without case, blanks or punctuation."""
+    return re.sub(r"[\W_]", "", cell).lower()
+
+
 def _note_header(table: Table, row: Row) -> None:
     table.text.note(
         f"took line {row.line} as a header; if it is an edge, put a line with the words "
@@ -84,7 +89,7 @@ def _note_header(table: Table, row: Row) -> None:
 
 
 def _words(cells: Sequence[str]) -> list[str]:
-    return [re.sub(r"[\W_]", "", cell[:80]).lower() for cell in cells[:100]]
+    return [bare_word(cell[:80]) for cell in cells[:100]]
 
 
 def _named_ends(cells: Sequence[str], pairs: list[tuple[str, str]]) -> tuple[int, int] | None:
@@ -112,10 +117,6 @@ def _likely_ends(cells: Sequence[str]) -> tuple[int, int] | None:
     return _named_ends(cells, _LIKELY)
 
 
-def _is_number(cell: str) -> bool:
-    return weighing.NUMBER.fullmatch(cell) is not None
-
-
 def _continues(row: Row, body: Sequence[Row]) -> bool:
     """Whether the row has the form of those below, and shares a vertex with one of them."""
     names = {name for other in body if other.cells != row.cells for name in other.cells[:2]}
@@ -123,16 +124,17 @@ def _continues(row: Row, body: Sequence[Row]) -> bool:
 
 
 def _is_title(table: Table, rows: Sequence[Row], weight: Weight) -> bool:
+    """Whether the first row is neither an edge nor the header of those below."""
     row, *rest = rows
-    if _is_number(row.cells[0]) or any(row.cells[0] in other.cells[:2] for other in rest):
+    if is_number(row.cells[0]) or any(row.cells[0] in other.cells[:2] for other in rest):
         return False
     if len(row.cells) == 1:
-        return any(len(other.cells) > 1 for other in rest[:_MOST_TITLES])
-    later = rest[min(_MOST_TITLES, len(rest) // 2) :]
+        return any(len(other.cells) > 1 for other in rest[:MOST_TITLES])
+    later = rest[min(MOST_TITLES, len(rest) // 2) :]
     if len(row.cells) != usual_width(later) and table.separator == " ":
         if _is_header(row, rest, weight) and len(row.cells) + 1 == usual_width(rest):
             return not _has_row_numbers(rest)
-        words_above_numbers = all(_is_number(other.cells[0]) for other in later)
+        words_above_numbers = all(is_number(other.cells[0]) for other in later)
         uniform = len(later) > 1 and all(len(other.cells) == len(later[0].cells) for other in later)
         return words_above_numbers or (uniform and not _shares_series(row, later))
     return not _continues(row, rest) and len(rest) > 2 and _is_header(rest[0], rest[1:], weight)
@@ -150,24 +152,25 @@ def _is_header(row: Row, body: Sequence[Row], weight: Weight) -> bool:
     if not cells[0]:
         return len(cells) > 2 and _has_row_numbers(body)
     if cells == [*map(str, range(len(cells)))] and body:  # as pandas writes unnamed columns
-        return not any(_is_number(name) for other in body for name in other.cells[:2])
-    if _continues(row, body) or any(map(_is_number, cells[:2])):
+        return not any(is_number(name) for other in body for name in other.cells[:2])
+    if _continues(row, body) or any(map(is_number, cells[:2])):
         return False
     if weighing.column_number(weight) is None and weight and weighing.find_name(weight, cells[2:]):
         return True
     for at, cell in enumerate(cells[:100]):
         below = [other.cells[at] for other in body if at < len(other.cells) and other.cells[at]]
-        if below and all(map(_is_number, below)) and cell and not _is_number(cell):
+        if below and all(map(is_number, below)) and cell and not is_number(cell):
             return cell.lower() not in ("na", "nan", "n/a", "null", "none", "inf", "-", "?")
     return _likely_ends(cells) is not None and bool(body) and not _shares_series(row, body)
 
 
 def _stands_apart(table: Table, row: Row, body: Sequence[Row]) -> bool:
+    """Whether a row that is taken as an edge may yet be a header, and so deserves a note."""
     if not body or len(row.cells) < 2 or _continues(row, body):
         return False
-    if any(map(_is_number, row.cells[:2])):
+    if any(map(is_number, row.cells[:2])):
         numbered = table.separator != " " and row.cells == [*map(str, range(len(row.cells)))]
-        if not numbered and any(_is_number(name) for other in body for name in other.cells[:2]):
+        if not numbered and any(is_number(name) for other in body for name in other.cells[:2]):
             return False
         if numbered and len(body) <= 100:
             return True
@@ -196,7 +199,7 @@ def _with_header(table: Table, header: list[str], body: Sequence[Row]) -> Layout
     if ends := sure_ends(header):
         return Layout(body, header, *ends)
     skip = len(header) > 2 and not header[0]
-    source, target = _likely_ends(header) or (skip + 0, skip + 1)
+    source, target = _likely_ends(header) or ((1, 2) if skip else (0, 1))
     if len(header) > 2 + skip:
         table.text.note(
             f"took the columns {shown(header[source])} and {shown(header[target])} as the ends; "
@@ -216,4 +219,4 @@ def commented_header(table: Table, first: Row) -> list[str]:
     if len(cells) == 1:
         cells = line.split()
     fits = len(cells) == len(first.cells) or (table.separator != " " and table.separator in line)
-    return cells if fits and len(cells) > 1 and not any(map(_is_number, cells)) else []
+    return cells if fits and len(cells) > 1 and not any(map(is_number, cells)) else []

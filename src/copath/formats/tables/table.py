@@ -10,7 +10,8 @@ from copath._native.scan import Rows
 from copath.formats.text import Text
 
 COMMENTS = "#%"
-_SAMPLE_ROWS = 200
+SAMPLE_ROWS = 200
+LEAST_SAMPLED = 12  # rows, however long they are
 _SAMPLE_BYTES = 1 << 16
 
 # A separator inside any of these belongs to the cell: quotes, brackets, numbers with a decimal
@@ -92,7 +93,7 @@ class Table:
         rows = Rows(self.text.data, "\n", "", COMMENTS, *self._start)
         lines: list[str] = []
         size = 0
-        while len(lines) < _SAMPLE_ROWS and size < _SAMPLE_BYTES and (cells := rows.next()):
+        while len(lines) < SAMPLE_ROWS and size < _SAMPLE_BYTES and (cells := rows.next()):
             lines.append(cells[0][:4096])
             size += len(lines[-1])
         return "\n".join(lines)
@@ -100,17 +101,17 @@ class Table:
     def _take_sample(self) -> list[Row]:
         rows = self.rows()
         sample: list[Row] = []
-        for cells in islice(iter(rows.next, None), _SAMPLE_ROWS):
+        for cells in islice(iter(rows.next, None), SAMPLE_ROWS):
             sample.append(Row(rows.line, rows.begin, cells))
-            if len(sample) > 12 and rows.end - sample[0].offset > _SAMPLE_BYTES:
+            if len(sample) > LEAST_SAMPLED and rows.end - sample[0].offset > _SAMPLE_BYTES:
                 break
         return sample
 
     def _prefer_blanks_if_aligned(self) -> None:
         """People line up columns with any mix of tabs and spaces."""
-        if all(all(row.cells[:2]) and len(row.cells) > 1 for row in self.sample) and not all(
-            re.fullmatch(r"\d+ +\d+", row.cells[0]) for row in self.sample
-        ):
+        rows = [row.cells for row in self.sample]
+        has_ends = all(len(cells) > 1 and cells[0] and cells[1] for cells in rows)
+        if has_ends and not all(re.fullmatch(r"\d+ +\d+", cells[0]) for cells in rows):
             return
         self.separator = " "
         spaced = self._take_sample()
@@ -135,12 +136,8 @@ def _find_separator(head: str) -> str:
     best, most = " ", 0
     for separator in "\t;,|":
         has = [separator in line.strip(" \t" + separator) for line in lines]
-        if any(has) and separator != "\t":  # a row may have lost all its cells but the first
-            has = (
-                [found or line.endswith(separator) for found, line in zip(has, lines, strict=True)]
-                if has[0]
-                else has
-            )
+        if separator != "\t" and any(has[:1]):  # a row may have lost all its cells but the first
+            has = [has[at] or line.endswith(separator) for at, line in enumerate(lines)]
         if separator == "|":  # names in sequence databases have bars in them
             has = [
                 found and (" | " in line or not re.search(_BARS_IN_NAMES, line))

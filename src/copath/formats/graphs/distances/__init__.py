@@ -9,7 +9,6 @@ from copath.formats import labels, numbered
 from copath.formats.graphs.distances.frame import Frame, find_frame, is_matrix, is_triangle
 from copath.formats.graphs.distances.lines import Line, scan
 from copath.formats.graphs.distances.names import (
-    cut_off,
     named_by_columns,
     named_by_rows,
     named_on_both_sides,
@@ -129,5 +128,5 @@ def _fill(text: Text, names: list[str], lines: list[Line]) -> tuple[Reals, bool]
     if absent := set(range(n)) - {line.row for line in lines}:
         above, below = complete.filled_triangles(square)
         if not (absent == {0} and not above) and not (absent == {n - 1} and not below and n > 2):
-            raise cut_off(text, n, len(lines))
+            raise entries.cut_off(text, n, len(lines))
     return square, shape is not _SHAPES[0]

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 
-from copath.errors import InputError
 from copath.formats import numbered
 from copath.formats.graphs.distances.frame import Frame
 from copath.formats.graphs.distances.lines import Line
@@ -36,7 +35,7 @@ def named_on_both_sides(table: Table, header: list[str], lines: list[Line]) -> l
             text.note("the rows and the columns have different names; took them in the same order")
             names = rows = names if entries.counts_up(rows) else rows
     elif table.separator == " " and opens_triangle and names[1:] == rows:
-        raise cut_off(text, len(names), len(rows))
+        raise entries.cut_off(text, len(names), len(rows))
     elif len(rows) < len(names):
         text.note(f"the matrix has {len(names)} columns but {len(rows)} rows; check for a cut")
     position = {name: at for at, name in enumerate(names)}
@@ -104,13 +103,8 @@ def _check_height(text: Text, lines: list[Line]) -> None:
     width = len(lines[0].values)
     if width != len(lines) and all(len(line.values) == width for line in lines[:-1]):
         if width > len(lines) and (len(lines) != 2 or len(lines[-1].values) == width):
-            raise cut_off(text, width, len(lines))
+            raise entries.cut_off(text, width, len(lines))
         if len(lines) > max(width, 2):
             raise text.error(
                 lines[width].number, f"the matrix has more rows than its {width} columns"
             )
-
-
-def cut_off(text: Text, columns: int, rows: int) -> InputError:
-    cause = f"the matrix has {columns} columns but {rows} rows; it seems cut off"
-    return text.error(text.last_line(), cause)

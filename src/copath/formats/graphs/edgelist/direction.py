@@ -23,7 +23,7 @@ def with_direction(table: Table, layout: Layout, parsed: Parsed, preamble: str) 
     elif layout.header and names_direction(layout.header):
         arcs = True
     if arcs is False and table.text.directed:
-        return weighing.without_mirror(parsed) or parsed._replace(arcs=False)
+        return parsed.without_mirror() or parsed._replace(arcs=False)
     return parsed._replace(arcs=arcs)
 
 
