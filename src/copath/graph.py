@@ -10,6 +10,7 @@ from copath.arrays import Indices, Integers, Mask, Reals
 from copath.errors import InputError
 from copath.words import count
 
+NO_ROW = (str, bytes, dict)  # these would unpack into letters or keys
 _BLOCK = 1 << 15
 
 
@@ -126,7 +127,7 @@ def number_ends(
         raise InputError(f"vertices must be hashable labels: {error}") from None
     for number, pair in enumerate(edges, 1):
         try:
-            u, v = () if isinstance(pair, str | bytes) else pair
+            u, v = () if isinstance(pair, NO_ROW) else pair
             ends.append(position.setdefault(u, len(position)))
             ends.append(position.setdefault(v, len(position)))
         except (TypeError, ValueError):
@@ -281,7 +282,10 @@ def _simplify(
         changes.append(f"merged {count(repeats, what)}")
         if values is not None:
             merge = np.add if kind == "weight" else np.minimum
-            values = merge.reduceat(values, np.flatnonzero(is_first))
+            with np.errstate(over="ignore"):
+                values = merge.reduceat(values, np.flatnonzero(is_first))
+            if np.isinf(values).any():
+                raise InputError("the weights of a repeated edge add up to inf; scale them down")
             changes[0] += ", adding up the weights" if kind == "weight" else ", taking the shortest"
     if loops:
         changes.append(f"dropped {count(loops, 'self-loop')}")

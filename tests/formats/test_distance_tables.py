@@ -2,6 +2,7 @@
 
 import io
 import itertools
+from operator import ge, gt, ne
 
 import numpy as np
 import pandas as pd
@@ -44,6 +45,8 @@ def complete(names, lengths=CONDENSED):
         "Distances in km;;;;\n;;;;\nkm;a;b;c;d\na;x;1,5;9;4\nb;;x;0;8\nc;;;x;3\nd;;;;x\n",
         ",,,,,\n,,a,b,c,d\n,a,,,,\n,b,1.5,,,\n,c,9,0,,\n,d,4,8,3,\n",
         "\ta\tb\tc\td\na\t-\nb\t1.5\t-\nc\t9\t0\t-\nd\t4\t8\t3\t-\n",
+        "\ta\tb\tc\td\na\t\t1.5\t9\t4\nb\t1.5\t\t0\t8\nc\t9\t0\t\t3\nd\t4\t8\t3\t\n",
+        "a\t\t1.5\t9\t4\nb\t1.5\t\t0\t8\nc\t9\t0\t\t3\nd\t4\t8\t3\t\n",
         ",a,b,c\nb,1.5,,\nc,9,0,\nd,4,8,3\n",
         ",b,c,d\na,1.5,9,4\nb,,0,8\nc,,,3\n",
         ",a,b,c,d\na,,1.5,9,4\nb,,,0,8\nc,,,,3\n",
@@ -75,6 +78,10 @@ def test_named(load, text):
         (",1.5,9,4\n,,0,8\n,,,3\n,,,\n", range(4)),
         ("0,1.5,9,4\n,0,0,8\n,,0,3\n,,,0\n", range(4)),
         (",1.5,9,4\n1.5,,0,8\n9,0,,3\n4,8,3,\n", range(4)),
+        ("\t1.5\t9\t4\n1.5\t\t0\t8\n9\t0\t\t3\n4\t8\t3\t\n", range(4)),
+        (",7,5,6,1\n7,0,1.5,9,4\n5,,0,0,8\n6,,,0,3\n1,,,,0\n", [7, 5, 6, 1]),
+        ("id,0,1,2,3\n0,0,1.5,9,4\n1,,0,0,8\n2,,,0,3\n3,,,,0\n", range(4)),
+        ("4\n7 0\n5 1.5 0\n6 9 0 0\n1 4 8 3 0\n", [7, 5, 6, 1]),
         ("inf 1.5 9 4\n1.5 inf 0 8\n9 0 inf 3\n4 8 3 inf\n", range(4)),
         ("    1   2   3\n2 1.5\n3 9.0 0.0\n4 4.0 8.0 3.0\n", range(1, 5)),
         ('"1" "2" "3" "4"\n"1" 0 1.5 9 4\n"2" 1.5 0 0 8\n"3" 9 0 0 3\n"4" 4 8 3 0\n', range(1, 5)),
@@ -121,6 +128,48 @@ def test_what_pandas_and_numpy_write(load, n, on_a_line):
         assert lengths_of(load(text)) == complete(labels, lengths), text[:300]
 
 
+def printed(names, rows, columns, is_shown, per_block):
+    """As R prints a part of a matrix: names to the left, entries to the right of their columns."""
+    square, text = squareform(CONDENSED), ""
+    for start in range(0, len(columns), per_block):
+        block = columns[start : start + per_block]
+        table = [("", [names[v] for v in block])]
+        table += [(names[u], [f"{square[u, v]}" * is_shown(u, v) for v in block]) for u in rows]
+        left = max(len(name) for name, _ in table)
+        widths = [max(len(cells[at]) for _, cells in table) + 1 for at in range(len(block))]
+        for name, cells in table:
+            text += name.ljust(left) + "".join(map(str.rjust, cells, widths)) + "\n"
+    return text
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        NAMES,
+        [1, 2, 3, 4],
+        [101, 7, 33, 2],
+        ["Site 1", "Site 2", "Site 3", "Site 10"],
+        ["San José", "San Remo", "San Luis Obispo", "San Juan"],
+    ],
+)
+@pytest.mark.parametrize("per_block", [2, 4])
+def test_what_r_prints(load, names, per_block):
+    """A `dist`, and one with upper=TRUE, diag=TRUE or both."""
+    spelled, whole = [*map(str, names)], range(4)
+    texts = [printed(spelled, whole[1:], whole[:-1], gt, per_block)]
+    texts += [printed(spelled, whole, whole, part, per_block) for part in (ne, ge, lambda *_: True)]
+    for text in texts:
+        assert lengths_of(load(text)) == complete(names), text
+        assert len(load(text, directed=True).edges) == 12
+    with pytest.raises(InputError, match="--length distance"):
+        load(printed(spelled, whole, whole, ne, 4), weight=None)
+
+
+def test_a_printed_pair(load):
+    for text in "  a\nb 5\n", "  a b\na   5\nb 5\n":
+        assert lengths_of(load(text)) == {("a", "b"): 5}
+
+
 def test_missing_entries_are_no_edges(load):
     text = ",a,b,c,d\na,7,,NA,-2\nb,,7,inf,-\nc,nan,Inf,7,0\nd,-2,-,0,7\n"
     assert lengths_of(load(text)) == {("a", "d"): -2, ("c", "d"): 0}
@@ -155,6 +204,7 @@ def test_three_columns_of_edges_are_no_matrix(load):
         (",a,b,c\na,0,1,2\nb,1,0,far\nc,2,3,0\n", r"line 3: .*'far' .*\(row 'b', column 'c'\)"),
         ("a b c\na 0 1 2\nb x 0 3\nc 2 3 0\n", r"line 3: .*'x' .*\(row 'b', column 'a'\)"),
         (";a;b\na;0;1 400\nb;1 400;0\n", r"line 2: .*'1 400' .*\(row 'a', column 'b'\)"),
+        ("  a b c d\na 0   1 2\nb   0 3 4\nc 1 3 0\nd 2 4   0\n", "line 2: .*write NA"),
         ("0 1 2\n1 0 ?\n2 3 0\n", r"line 2: .*\(row '1', column '2'\)"),
         (",a,b,c\na,0,1,2\nb,1,0,3\nc,2,4,0\n", "from 'b' to 'c' is 3, .* is 4; .*--directed"),
         (",a,b,c\na,0,1,2\nb,1,0,3\n", "3 columns but 2 rows; it seems cut off"),
@@ -163,6 +213,7 @@ def test_three_columns_of_edges_are_no_matrix(load):
         ("  a b c\nb 1\nc 2 3\n", "cut off"),
         ("4\na\nb 1\nc 2 3\n", "line 1: announces 4 rows, but there are 3"),
         (",a,b,c\na,0,1,2\nb,1,0,3\nb,2,3,0\n", "line 4: the row 'b' is repeated"),
+        ("3\nE # coli\nB  1\nC  2 3 4\n", "line 4: .*goes on past"),
         ("1\n2\n3\n4\n", "4 lengths are not one for each pair"),
         ("source,target,km\na,b,1\n", "no column is named 'distance'"),
         ("a b 1\nb c far\n", "line 2: the length 'far' is not a number"),

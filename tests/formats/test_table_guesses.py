@@ -41,6 +41,10 @@ def pairs_of(graph):
         ("0,1,2\n0,1,0\n1,0,1\n0,1,0\n", "g", [0, 1, 2]),
         ("3 4\n1 2\n2 1\n2 3\n3 2\n", "g", [1, 2, 3]),
         ("1.1 1.2\n1.2 1.3\n1.3 1.1\n", "g", ["1.1", "1.2", "1.3"]),
+        ('"from" "to"\n"2" "a" "b"\n"5" "b" "c"\n', "g", ["a", "b", "c"]),
+        ("  source target\n0      a      b\n1      b      c\n", "g", ["a", "b", "c"]),
+        ("source target\n0 1 5\n1 2 7\n2 3 9\n", "g", [0, 1, 2, 3]),
+        ("a\t\tb\nlonger_name\tc\nb\t\tc\n", "g", ["a", "b", "longer_name", "c"]),
         ("S\tT\tA\nL\tS\tA\n", "g", ["S", "T", "L"]),
         ("b,c,A,B\na,b,A,A\na,c,B,B\n", "g", ["b", "c", "a"]),
         ("u,v,x,y\na,b,0.5,0.5\n", "g", ["a", "b"]),
@@ -58,6 +62,7 @@ def test_vertices(save, text, name, labels):
         ("who,whom\nann,bob\n", "line 1 as an edge"),
         ("a b c\nb c d\n", "only the first two names"),
         ('source,target\n"a\nb",c\n', "line 2 holds a line end"),
+        ("a -> b 3\nb -> c 4\n", "number after an arrow as a vertex"),
         ("x,y\n1,2\n2,3\n", "coordinates"),
         ("1 37 52\n2 49 49\n3 52 64\n4 20 26\n", "coordinates"),
     ],
@@ -78,6 +83,7 @@ def test_a_guess_gets_a_note(save, text, note):
         ("% sym unweighted\n1 2\n", "1>2 2>1", False),
         ("Source,Target,Type\na,b,Undirected\n", "a>b b>a", False),
         ("Source,Target,Type\na,b,Undirected\nb,c,Directed\n", "a>b b>a b>c", True),
+        ("Source,Target,Type\na,b,Directed\nb,c,Mutual\n", "a>b b>c c>b", True),
         ("a -> b\nc -> b\n", "a>b c>b", True),
         ("a -> b\nb <- c\nc -- d\n", "a>b c>b c>d d>c", True),
         ("a pp b c\n", "a>b a>c", False),
@@ -96,6 +102,23 @@ def test_direction(save, text, arcs, evident):
 def test_an_undirected_list_of_both_ways_does_not_double_its_weights(save):
     graph = read(save("# Undirected graph\n1 2 5\n2 1 5\n"), weight=3, directed=True)
     assert graph.weights.tolist() == [5, 5]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "c 1,000\np edge 2 1\ne 1 2 {}\n",
+        "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 {}\n",
+        "*Vertices 2\n*Edges\n1 2 {}\n",
+        "TYPE: TSP\nDIMENSION: 2\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_DIAG_ROW\n"
+        "EDGE_WEIGHT_SECTION\n0 {} 0\n",
+    ],
+)
+def test_a_comma_that_may_mark_thousands_gets_a_note(save, text):
+    for cell, noted in ("1,250", True), ("1,25", False), ("1.25", False):
+        graph = read(save(text.format(cell)), length="km")
+        assert graph.lengths.tolist() == [1.25]
+        assert ("thousands" in "".join(graph.notes)) == noted
 
 
 GENOTYPES = [
@@ -142,6 +165,7 @@ def test_other_kinds_of_file_are_named(save, reader, text, what):
         (",Alpha,Beta,Gamma\n", "line 1: the matrix has no rows"),
         (",0,1,2\n", "line 1: the matrix has no rows"),
         ("a b c\na 0 1", "line 2: .*cut off"),
+        ("a -> b\nb -> c -> d\n", "line 2: .*chain"),
         ("source\nErin\n", "one column"),
         ("source,target\nAl,\nBo,\n", "line 2: expected the two ends"),
         ("source;target;w\nAl;;\nBo;;\n", "line 2: expected the two ends"),

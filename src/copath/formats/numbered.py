@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -9,8 +10,11 @@ import numpy as np
 from copath import words
 from copath._native.scan import Rows
 from copath.arrays import Indices, Reals
-from copath.formats import limits
+from copath.formats import limits, weighing
 from copath.formats.text import Parsed, Text, shown
+
+_NUMBERS = re.compile(rb"(?:[ \t]*[aeAE\d][-+\d.,eE \t]*?[ \t]|[ \t]*)-?(\d{1,20},\d+)")
+_COMMAS_LOOKED_AT = 200
 
 
 class Numbers(NamedTuple):
@@ -116,6 +120,15 @@ def check_count(
             f"announces {words.count(stated, noun, plural)}, but there are {found}; "
             f"the file {cause}, or this line needs correcting",
         )
+
+
+def note_commas(text: Text) -> None:
+    """The native scanner takes any comma for a decimal one, and 1,250 may be a whole number."""
+    scale, data = weighing.Scale(text), text.data
+    for comma in islice(re.finditer(rb",\d+(?!\S)", data), _COMMAS_LOOKED_AT):
+        start = data.rfind(b"\n", 0, comma.start()) + 1
+        if not scale.decimal_comma and (row := _NUMBERS.fullmatch(data, start, comma.end())):
+            scale.read(row[1].decode(), text.line_at(start))
 
 
 def note_open_end(text: Text, n: int, weighted: bool) -> None:

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from copath.arrays import Mask, Reals
 from copath.errors import InputError
-from copath.graph import Parsed, number_ends
+from copath.graph import NO_ROW, Parsed, number_ends
 from copath.inputs.asked import Asked
 
 
@@ -26,7 +27,7 @@ def from_array(array: NDArray[Any], asked: Asked) -> Parsed:
     pairs, values = array[:, :2], None
     if pairs.dtype.kind == "f":
         if not np.isfinite(pairs).all():
-            raise InputError(f"edge {np.argwhere(~np.isfinite(pairs))[0, 0] + 1} lacks a vertex")
+            raise _lacks_vertex(~np.isfinite(pairs))
         if (pairs == np.rint(pairs)).all() and np.abs(pairs).max() < 2.0**53:
             pairs = pairs.astype(np.int64)
     if column is not None:
@@ -41,13 +42,13 @@ def from_rows(rows: Iterable[Any], asked: Asked) -> Parsed:
     """Pairs, rows (u, v, ...) with a number in some column, or rows (u, v, attributes)."""
     column, kind = asked.number, asked.kind
     if column is None:
-        return Parsed(*number_ends(rows))
+        return _numbered(rows, None)
     if not isinstance(column, str) and column < 3:
         raise InputError(f"{kind}s are in column 3 or later, counting from 1, not {column}")
     pairs, values = [], []
     for number, row in enumerate(rows, 1):
         try:
-            u, v, *rest = [] if isinstance(row, str | bytes) else row
+            u, v, *rest = [] if isinstance(row, NO_ROW) else row
         except (TypeError, ValueError):
             raise InputError(f"edge {number} is not a row (u, v, {kind}): {row!r:.60}") from None
         if not isinstance(column, str):
@@ -60,4 +61,16 @@ def from_rows(rows: Iterable[Any], asked: Asked) -> Parsed:
             value = getattr(row, column, None)
         pairs.append((u, v))
         values.append(asked.checked(u, v, value))
-    return Parsed(*number_ends(pairs), np.array(values, dtype=np.float64))
+    return _numbered(pairs, np.array(values, dtype=np.float64))
+
+
+def _numbered(pairs: Iterable[Any], values: Reals | None) -> Parsed:
+    labels, ends = number_ends(pairs)
+    for vertex, label in enumerate(labels):
+        if isinstance(label, float) and label != label:  # NaN: a DataFrame's empty cell
+            raise _lacks_vertex(ends == vertex)
+    return Parsed(labels, ends, values)
+
+
+def _lacks_vertex(is_missing: Mask) -> InputError:
+    return InputError(f"edge {np.argwhere(is_missing)[0, 0] + 1} lacks a vertex")

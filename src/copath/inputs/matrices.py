@@ -1,6 +1,6 @@
 """Matrices: SciPy's sparse ones, and lengths in arrays, nested lists and DataFrames."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
@@ -128,7 +128,7 @@ def from_dense(matrix: Iterable[Any], directed: bool, notes: list[str]) -> Parse
 
 
 def _listed(matrix: Iterable[Any]) -> Any:
-    if isinstance(matrix, np.ndarray | dict | set | frozenset):
+    if isinstance(matrix, np.ndarray | Mapping | Set):
         raise InputError(f"length=True needs rows of numbers in order, not {matrix!r:.60}")
     return list(matrix)
 

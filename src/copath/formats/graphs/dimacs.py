@@ -28,6 +28,8 @@ def read(text: Text, weight: Weight) -> Parsed:
     body, arcs = _edges(text, rows, kind)
     weights = None if column is None else weighing.checked(text, body.column(column), body.lines)
     parsed = Parsed(range(1, n + 1), body.pairs(text, n), weights, arcs)
+    if weights is not None:
+        numbered.note_commas(text)
     found = len(parsed.ends)
     once = None if isinstance(arcs, np.ndarray) else parsed.without_mirror()
     if once is None or found != 2 * m:

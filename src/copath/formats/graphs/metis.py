@@ -46,6 +46,8 @@ def read(text: Text, weight: Weight) -> Parsed:
     ends[:, 0] = np.repeat(np.arange(len(degrees), dtype=np.int32), degrees)
     ends[:, 1] = numbered.positions(text, values[::step], lines, n)
     weights = weighing.checked(text, values[1::2], lines) if weighted else None
+    if weighted:
+        numbered.note_commas(text)
 
     parsed = Parsed(range(1, n + 1), ends, weights)
     if (once := parsed.without_mirror()) is None:

@@ -30,6 +30,8 @@ def read(text: Text, weight: Weight) -> Parsed:
     limits.check_size(text.place(line), max(n, columns), sum(entries))
     if n != columns:
         raise text.error(line, f"the matrix is {n} by {columns}; a graph's matrix is square")
+    if weighted:
+        numbered.note_commas(text)
     if dense and text.lengths:
         return _read_lengths(text, line, n, kinds, rows)
     body = Numbers.scan(rows, 1 if dense else 2)

@@ -45,6 +45,8 @@ def read(text: Text, weight: Weight) -> Parsed:
         parts.append(_read_section(text, rows, section, n, first_mode, weighted))
         cells = rows.next()
     numbered.note_open_end(text, n, weighted)
+    if weighted:
+        numbered.note_commas(text)
     ends = np.concatenate([part.ends for part in parts])
     arcs = np.repeat([bool(part.arcs) for part in parts], [len(part.ends) for part in parts])
     weights = np.concatenate([part.weights for part in parts if part.weights is not None])

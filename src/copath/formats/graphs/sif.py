@@ -15,6 +15,7 @@ _FORWARD = {"pd", "->", "-->"}  # a protein binds to DNA
 _BACKWARD = {"<-", "<--"}
 _BOTH_WAYS = {"--", "-", "<->"}
 _USUAL_KINDS = {"pp", *_FORWARD, *_BACKWARD, *_BOTH_WAYS}
+_ARROWS = _USUAL_KINDS - {"pp", "pd"}
 
 
 def read(text: Text, weight: Weight) -> Parsed:
@@ -36,6 +37,8 @@ def read(text: Text, weight: Weight) -> Parsed:
             break
         if len(cells) == 2 or not cells[0]:
             raise text.error(rows.line, f"expected 'NAME KIND NAME...', found {shown(cells)}")
+        if len(cells) > 3 and cells[1] in _ARROWS:
+            _check_after_arrow(text, rows.line, cells)
         if len(cells) == 1:
             lone.append(cells[0])
         for neighbour in filter(None, cells[2:]):
@@ -47,6 +50,14 @@ def read(text: Text, weight: Weight) -> Parsed:
         return parsed._replace(arcs=np.array(arcs, dtype=bool))
     has_arrows = any(set(row.cells[1:2]) & (_FORWARD | _BACKWARD) for row in table.sample)
     return parsed._replace(arcs=has_arrows or None)
+
+
+def _check_after_arrow(text: Text, line: int, cells: list[str]) -> None:
+    """In SIF all that follows the kind is a neighbour, but lists with arrows are seldom SIF."""
+    if cells[3] in _ARROWS:
+        raise text.error(line, f"expected one edge a line, found the chain {shown(cells)}")
+    if weighing.is_number(cells[3]):
+        text.note("took each number after an arrow as a vertex; for weights, remove the arrows")
 
 
 def _occurs(text: Text, kinds: set[str]) -> bool:

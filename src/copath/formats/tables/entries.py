@@ -78,7 +78,7 @@ def not_a_number(cell: str, row: object, column: object) -> str:
 
 
 def wrong_width(columns: Sequence[object], found: int, row: object) -> str:
-    fault = "has some"
+    fault = "should be empty"
     if found < len(columns):
         fault = f"has none for column {shown(columns[found])}"
     elif columns:

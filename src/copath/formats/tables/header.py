@@ -42,7 +42,7 @@ def find_layout(table: Table, weight: Weight) -> Layout:
         names = {name for other in body if other.cells != row.cells for name in other.cells[:2]}
         if not names.isdisjoint(row.cells[end] for end in ends):
             _note_header(table, row)
-        return _with_header(table, row.cells, body)
+        return _with_header(table, row, body)
     at = 0
     while at < min(MOST_TITLES, len(sample) - 1) and _is_title(table, sample[at:], weight):
         at += 1
@@ -54,7 +54,7 @@ def find_layout(table: Table, weight: Weight) -> Layout:
     first, *body = sample[at:]
     if _is_header(first, body, weight):
         _note_header(table, first)
-        return _with_header(table, first.cells, body)
+        return _with_header(table, first, body)
     if header := commented_header(table, first):
         return Layout(sample[at:], header, *sure_ends(header) or (0, 1))
     if _stands_apart(table, first, body):
@@ -189,13 +189,23 @@ def _has_row_numbers(body: Sequence[Row]) -> bool:
     return all(map(str.isdigit, numbers)) and len(set(numbers)) == len(numbers)
 
 
-def _with_header(table: Table, header: list[str], body: Sequence[Row]) -> Layout:
-    unnamed_first = body and all(len(row.cells) == len(header) + 1 for row in body)
-    if unnamed_first and [row.cells[0] for row in body] == [*map(str, range(1, len(body) + 1))]:
-        quoted = table.text.data.startswith(b'"', body[0].offset)
-        if quoted or len(body) > 2:
-            table.text.note("took the first column as row numbers; if it is not, name every column")
-            header = ["", *header]
+def _lacks_corner(table: Table, header: Row, body: Sequence[Row]) -> bool:
+    """Whether the column without a name is the first. It may also be the last, with weights."""
+    if not body or any(len(row.cells) != len(header.cells) + 1 for row in body):
+        return False
+    data, numbers = table.text.data, [row.cells[0] for row in body]
+    is_quoted = data.startswith(b'"', body[0].offset)  # by R's write.table
+    is_printed = data.startswith(b" " * (len(numbers[0]) + 1), header.offset)
+    if is_quoted or (is_printed and not data.startswith(b" ", body[0].offset)):
+        return _has_row_numbers(body)
+    return len(body) > 2 and numbers == [*map(str, range(1, len(body) + 1))]
+
+
+def _with_header(table: Table, row: Row, body: Sequence[Row]) -> Layout:
+    header = row.cells
+    if _lacks_corner(table, row, body):
+        table.text.note("took the first column as row numbers; if it is not, name every column")
+        header = ["", *header]
     if ends := sure_ends(header):
         return Layout(body, header, *ends)
     skip = len(header) > 2 and not header[0]

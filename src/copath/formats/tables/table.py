@@ -113,6 +113,8 @@ class Table:
         has_ends = all(len(cells) > 1 and cells[0] and cells[1] for cells in rows)
         if has_ends and not all(re.fullmatch(r"\d+ +\d+", cells[0]) for cells in rows):
             return
+        if _is_matrix_with_gaps(rows):
+            return
         self.separator = " "
         spaced = self._take_sample()
         if len({len(row.cells) for row in spaced}) == 1:
@@ -123,6 +125,20 @@ class Table:
 
 def usual_width(rows: Sequence[Row]) -> int:
     return Counter(len(row.cells) for row in rows).most_common(1)[0][0] if rows else 0
+
+
+def _is_matrix_with_gaps(rows: Sequence[list[str]]) -> bool:
+    """Whether names stand beside an empty corner and again below it, or a diagonal is empty."""
+    if len(rows) < 3:
+        return False
+    first, second = rows[:2]
+    if not first[0] and second[0] and second[0] in first[1:3]:
+        return True
+    return any(
+        len(first) >= len(rows) + names
+        and not any("".join(cells[u + names : u + names + 1]) for u, cells in enumerate(rows))
+        for names in (0, 1)
+    )
 
 
 def _leading_blanks(cells: list[str]) -> int:

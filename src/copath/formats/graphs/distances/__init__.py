@@ -6,53 +6,64 @@ import numpy as np
 
 from copath.arrays import Reals
 from copath.formats import labels, numbered
-from copath.formats.graphs.distances.frame import Frame, find_frame, is_matrix, is_triangle
+from copath.formats.graphs.distances.frame import (
+    Frame,
+    find_frame,
+    has_gaps,
+    is_matrix,
+    is_triangle,
+)
 from copath.formats.graphs.distances.lines import Line, scan
 from copath.formats.graphs.distances.names import (
     named_by_columns,
     named_by_rows,
     named_on_both_sides,
 )
+from copath.formats.graphs.distances.printed import with_quoted_names
 from copath.formats.tables import entries
 from copath.formats.tables.header import commented_header
 from copath.formats.tables.table import Row, Table
 from copath.formats.text import Parsed, Text, Weight, shown
 from copath.inputs import complete
 
-# The columns that row u of n fills: all, the lower triangle or the upper, without the diagonal
-# or with it.
-_Shape = Callable[[int, int], range]
-_SHAPES: tuple[_Shape, ...] = (
-    lambda u, n: range(n),
-    lambda u, n: range(u),
-    lambda u, n: range(u + 1, n),
-    lambda u, n: range(u + 1),
-    lambda u, n: range(u, n),
-)
+_Shape = Callable[[int, int], range]  # the columns that row u of n fills
+_WITHOUT_DIAGONAL: tuple[_Shape, ...] = (lambda u, n: range(u), lambda u, n: range(u + 1, n))
+_WITH_DIAGONAL: tuple[_Shape, ...] = (lambda u, n: range(u + 1), lambda u, n: range(u, n))
 
 
 def guess(table: Table, length: Weight) -> Parsed | None:
+    table = with_quoted_names(table)
     frame = find_frame(table)
     if frame and not table.text.lengths:
-        named = frame.has_row_names and (frame.size or (frame.header and table.separator == " "))
-        if named and len(frame.body) > 2 and is_triangle(frame.body):
-            raise table.text.error(
-                None, "this seems to be a triangle of distances; read it with --length distance"
-            )
+        _refuse_as_adjacency(table, frame)
         return None
     if frame is None or not is_matrix(table, frame, length):
         return None
     parsed = _read(table, frame)
     if not frame.size and not (frame.header and frame.has_row_names):
+        items = "items" if frame.header or frame.has_row_names else "items with no names"
         table.text.note(
-            f"read as the distances between {len(parsed.labels)} items; "
+            f"read as the distances between {len(parsed.labels)} {items}; "
             "if it lists edges, use --format edgelist"
         )
     return parsed
 
 
+def _refuse_as_adjacency(table: Table, frame: Frame) -> None:
+    named = frame.has_row_names and (frame.size or (frame.header and table.separator == " "))
+    if not named or len(frame.body) < 3:
+        return
+    if is_triangle(frame.body):
+        cause = "a triangle of distances; read it with --length distance"
+    elif has_gaps(table, frame):
+        cause = "a matrix with blank cells; read distances with --length distance, or fill in 0"
+    else:
+        return
+    raise table.text.error(None, f"this seems to be {cause}")
+
+
 def read(text: Text) -> Parsed:
-    table = Table(text)
+    table = with_quoted_names(Table(text))
     if (frame := find_frame(table)) is None:
         raise text.error(None, "the matrix has no rows of numbers; the file seems cut off")
     return _read(table, frame)
@@ -75,7 +86,13 @@ def _read(table: Table, frame: Frame) -> Parsed:
     else:
         names = named_by_columns(table, header, lines)
     complete.check_size(text.name, len(names), text.directed)
-    square, both_ways = _fill(text, names, lines)
+    is_printed = table.separator == " " and header and frame.has_row_names
+    if is_printed and _lacks_diagonal(len(names), lines):
+        if text.directed:  # else the two triangles must agree, which confirms it
+            text.note("each row lacks one entry; took that as the diagonal")
+        for line in lines:
+            line.insert_gap(line.row)
+    square, both_ways = _fill(table, names, lines)
     del lines
     is_checked = np.isfinite(square[-1, -1]) or np.isfinite(square[:-1, -1]).any()
     if not text.data.endswith(b"\n") and not is_checked:  # by the diagonal or the other triangle
@@ -98,21 +115,36 @@ def _condensed(table: Table, first: Row) -> Reals:
         parts.append(np.array([value]))
 
 
+def _lacks_diagonal(n: int, lines: list[Line]) -> bool:
+    """Whether each row is one entry short, and zeros do not show that the gaps lie elsewhere."""
+    if len(lines) != n or any(len(line.values) != n - 1 for line in lines):
+        return False
+    inner = (line for line in lines if line.row < n - 1)  # the last 0 may be what is lacking
+    return not all(0 in line.values[max(line.row - 1, 0) : line.row + 1] for line in inner)
+
+
+def _whole(u: int, n: int) -> range:
+    return range(n)
+
+
 def _find_shape(n: int, lines: list[Line]) -> _Shape:
+    """The shape that most rows have. If none suits even half of them, the square is at fault."""
+
     def support(shape: _Shape) -> int:
         fitting = [line for line in lines if line.fits(shape(line.row, n))]
-        if shape in _SHAPES[3:]:  # a diagonal holds one value throughout
+        if shape in _WITH_DIAGONAL:  # a diagonal holds one value throughout
             places = [(line, line.row - shape(line.row, n).start) for line in fitting]
             if len({line.values[at] if line.has_length(at) else 0 for line, at in places}) > 1:
                 return 0
         return len(fitting)
 
-    return max(_SHAPES, key=support)
+    best = max(_whole, *_WITHOUT_DIAGONAL, *_WITH_DIAGONAL, key=support)
+    return best if 2 * support(best) >= len(lines) else _whole
 
 
-def _fill(text: Text, names: list[str], lines: list[Line]) -> tuple[Reals, bool]:
+def _fill(table: Table, names: list[str], lines: list[Line]) -> tuple[Reals, bool]:
     """The square with NaN where there is no length, and whether a triangle stands for it."""
-    n = len(names)
+    text, n = table.text, len(names)
     shape = _find_shape(n, lines)
     square = np.full((n, n), np.nan)
     for line in lines:
@@ -120,7 +152,10 @@ def _fill(text: Text, names: list[str], lines: list[Line]) -> tuple[Reals, bool]
         if not line.fits(columns):
             found = len(line.values) if len(line.values) > len(columns) else line.written
             expected = names[columns.start : columns.stop]
-            raise text.error(line.number, entries.wrong_width(expected, found, name))
+            cause = entries.wrong_width(expected, found, name)
+            if table.separator == " " and found < len(columns):
+                cause += ", or leaves a cell blank; write NA for a missing entry"
+            raise text.error(line.number, cause)
         for at, cell in line.strange.items():
             if columns[at] != line.row:
                 raise text.error(line.number, entries.not_a_number(cell, name, names[columns[at]]))
@@ -129,4 +164,4 @@ def _fill(text: Text, names: list[str], lines: list[Line]) -> tuple[Reals, bool]
         above, below = complete.filled_triangles(square)
         if not (absent == {0} and not above) and not (absent == {n - 1} and not below and n > 2):
             raise entries.cut_off(text, n, len(lines))
-    return square, shape is not _SHAPES[0]
+    return square, shape is not _whole

@@ -21,7 +21,7 @@ class Line:
     name: str
     values: Reals
     written: int  # with the empty cells at the end
-    strange: dict[int, str]
+    strange: dict[int, str]  # cells that are no entries, by their place in `values`
     row: int = 0
 
     def extend(self, more: "Line") -> None:
@@ -29,9 +29,9 @@ class Line:
         self.values = np.concatenate((self.values, more.values))
         self.written = len(self.values)
 
-    def indent(self) -> None:
-        self.strange = {at + 1: cell for at, cell in self.strange.items()}
-        self.values = np.concatenate(([np.nan], self.values))
+    def insert_gap(self, column: int) -> None:
+        self.strange = {at + (at >= column): cell for at, cell in self.strange.items()}
+        self.values = np.insert(self.values, column, np.nan)
         self.written += 1
 
     def fits(self, columns: range) -> bool:
@@ -62,7 +62,7 @@ def scan(table: Table, frame: Frame) -> tuple[list[str], list[Line]]:
         if goes_on:
             name = []
         elif spaced and (found := _SPACED_NAME.match(text.data, walk.rows.begin)):
-            name = _spaced_name(text, walk, found[0].decode().split())
+            name = _spaced_name(text, walk, found[0].decode().split()[: walk.written])
         values, strange = walk.values(len(name))
         line = Line(walk.rows.line, " ".join(name), values, walk.written - len(name), strange)
         if goes_on or line.name in earlier:

@@ -1,11 +1,11 @@
 """The items of a distance matrix. Each function also tells every line which row it is."""
 
 import re
-from collections.abc import Sequence
 
 from copath.formats import numbered
 from copath.formats.graphs.distances.frame import Frame
 from copath.formats.graphs.distances.lines import Line
+from copath.formats.graphs.distances.printed import joined
 from copath.formats.tables import entries
 from copath.formats.tables.table import Table
 from copath.formats.text import Text, shown
@@ -14,7 +14,7 @@ from copath.formats.text import Text, shown
 def named_on_both_sides(table: Table, header: list[str], lines: list[Line]) -> list[str]:
     text, rows = table.text, [line.name for line in lines]
     if table.separator == " ":
-        header = _joined(header, rows)
+        header = joined(header, rows)
     # R prints the lower triangle without its first row and its last column.
     opens_triangle = len(lines[0].values) == 1 and lines[0].has_length(0)
     is_item = header[0] in rows or (opens_triangle and header[1:2] in (rows[:1], []))
@@ -25,12 +25,12 @@ def named_on_both_sides(table: Table, header: list[str], lines: list[Line]) -> l
         if [*map(_plain, names)] == [*map(_plain, rows)]:
             names = [*map(_plain, rows)] if rows[0] == "[1,]" else rows
             rows = names
-        elif len(rows) > 1 and (names[1:], rows[-1] in names) == (rows[:-1], False):
-            names = [*names, rows[-1]]
-        elif len(rows) > 1 and (rows[1:], rows[0] in names) == (names[:-1], False):
-            names = [rows[0], *names]
+        elif (len(rows) > 1 or opens_triangle) and names[1:] == rows[:-1] and rows[-1] not in names:
+            names = [*names, rows[-1]]  # a lower triangle
+        elif len(rows) > 1 and rows[1:] == names[:-1] and rows[0] not in names:
+            names = [rows[0], *names]  # an upper triangle, without its first column
             for line in lines:
-                line.indent()
+                line.insert_gap(0)
         elif set(names).isdisjoint(rows):
             text.note("the rows and the columns have different names; took them in the same order")
             names = rows = names if entries.counts_up(rows) else rows
@@ -51,19 +51,6 @@ def named_on_both_sides(table: Table, header: list[str], lines: list[Line]) -> l
 def _plain(name: str) -> str:
     """Without what R does to a column's name: X1 or V1 for 1, dots for spaces, [,1] for [1,]."""
     return re.sub(r"^[XV](?=\d)|[\W_]", "", name)
-
-
-def _joined(words: list[str], rows: Sequence[str]) -> list[str]:
-    """The header's words as names, by those of the rows. The first may have no row."""
-    known, longest = set(rows), max(name.count(" ") for name in rows) + 1
-    names, at = [], 0
-    while at < len(words):
-        sizes = range(longest, 1, -1)
-        size = next((size for size in sizes if " ".join(words[at : at + size]) in known), 1)
-        names.append(" ".join(words[at : at + size]))
-        at += size
-    first = next((at for at, name in enumerate(names) if name in known), 0)
-    return [" ".join(names[:first]), *names[first:]] if first else names
 
 
 def named_by_rows(text: Text, frame: Frame, lines: list[Line]) -> list[str]:
@@ -95,7 +82,7 @@ def named_by_columns(table: Table, header: list[str], lines: list[Line]) -> list
     for u, line in rows:
         line.row = u + (strict and lower)
         if strict and stepped and not lower:
-            line.indent()
+            line.insert_gap(0)
     return header or [*map(str, range(height + strict))]
 
 

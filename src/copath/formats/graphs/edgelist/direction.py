@@ -10,6 +10,8 @@ from copath.formats.tables.header import Layout, names_direction
 from copath.formats.tables.table import Table
 from copath.formats.text import Parsed
 
+_TYPES = {"directed": True, "undirected": False, "mutual": False}
+
 
 def with_direction(table: Table, layout: Layout, parsed: Parsed, preamble: str) -> Parsed:
     """As the opening comment of SNAP or KONECT, Gephi's column Type or the header's words say."""
@@ -28,14 +30,14 @@ def with_direction(table: Table, layout: Layout, parsed: Parsed, preamble: str) 
 
 
 def _declared_arcs(table: Table, layout: Layout, column: int) -> bool | Mask | None:
-    def kind(cells: list[str]) -> str:
-        return "".join(cells[column : column + 1]).lower()
+    def is_arc(cells: list[str]) -> bool | None:
+        return _TYPES.get("".join(cells[column : column + 1]).lower())
 
-    kinds = {kind(row.cells) for row in layout.body}
-    if not kinds & {"directed", "undirected"}:
+    kinds = {is_arc(row.cells) for row in layout.body}
+    if kinds <= {None}:
         return None
-    other = rb"(?i)\bdirected" if "undirected" in kinds else rb"(?i)undirected"
-    if "" not in kinds and not re.search(other, table.text.data):
-        return "directed" in kinds
+    other = rb"(?i)\bdirected" if False in kinds else rb"(?i)undirected|mutual"
+    if None not in kinds and not re.search(other, table.text.data):  # spares a walk in Python
+        return True in kinds
     rows = (cells for cells in table.cells(table.rows(layout.body[0])) if cells != layout.header)
-    return np.fromiter((kind(cells) != "undirected" for cells in rows), bool)
+    return np.fromiter((is_arc(cells) is not False for cells in rows), bool)

@@ -33,7 +33,9 @@ _LARGEST_COORDINATE = 1e150  # its square is still finite
 def read(text: Text, weight: Weight) -> Parsed:
     if weight is not None and not text.lengths:
         raise text.error(None, "a TSPLIB file holds lengths, not weights; leave out --weight")
+    text.lengths = True
     problem = _Problem(text)
+    numbered.note_commas(text)
     kind = problem.choice("EDGE_WEIGHT_TYPE", [*metrics.METRICS, "EXPLICIT"])
     parsed = _from_matrix(problem) if kind == "EXPLICIT" else _from_points(problem, kind)
     return parsed._replace(
