@@ -1,7 +1,10 @@
 """Small graphs written in every format, and random damage to the text."""
 
 import json
+import os
 import random
+import subprocess
+import sys
 from collections.abc import Callable
 from itertools import combinations
 from typing import NamedTuple
@@ -217,3 +220,15 @@ def damaged(rng: random.Random, data: bytes) -> bytes:
             case _:
                 data = data[:at] + rng.choice(_SPLINTERS) + data[end:]
     return data
+
+
+def read_within_a_gigabyte(paths):
+    """For each file, the graph or the error as printed by a process with that much memory."""
+    program = (
+        "import resource, sys; resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))\n"
+        "import copath\n"
+        "for path in sys.argv[1:]: print(*copath.formats.read_many(path))"
+    )
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    output = subprocess.check_output([sys.executable, "-c", program, *paths], env=environment)
+    return output.decode().splitlines()

@@ -6,11 +6,11 @@ import itertools
 import os
 import pickle
 import re
-import subprocess
 import sys
 import zipfile
 
 import pytest
+from format_samples import read_within_a_gigabyte
 
 from copath import Graph, InputError, LimitError, solve, verify
 from copath.formats import labels, limits, read, read_many, read_pairs, read_text, source
@@ -450,15 +450,8 @@ TOO_MUCH = [
 def test_excess_is_refused_within_a_gigabyte(save):
     paths = [save(text, f"graph{at}") for at, (text, _) in enumerate(TOO_MUCH)]
     paths.append(save(gzip.compress(b"1 2\n" * 2**22) * 80, "bomb"))
-    program = (
-        "import resource, sys; resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))\n"
-        "from copath.formats import read_many\n"
-        "for path in sys.argv[1:]: print(*read_many(path))"
-    )
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    output = subprocess.check_output([sys.executable, "-c", program, *paths], env=environment)
     causes = [*(cause for _, cause in TOO_MUCH), "too large for the memory"]
-    for line, cause in zip(output.decode().splitlines(), causes, strict=True):
+    for line, cause in zip(read_within_a_gigabyte(paths), causes, strict=True):
         assert cause in line
 
 

@@ -2,15 +2,14 @@
 
 import ast
 import json
-import os
 import random
 import re
-import subprocess
 import sys
 from itertools import permutations
 
 import networkx as nx
 import pytest
+from format_samples import read_within_a_gigabyte
 
 from command import ROOT
 from copath import InputError, solve
@@ -264,14 +263,7 @@ def test_what_cannot_be_solved_within_a_gigabyte_is_refused_by_its_count(tmp_pat
     paths = [tmp_path / f"graph{at}" for at in range(len(UNFIT))]
     for path, text in zip(paths, UNFIT, strict=True):
         path.write_text(text)
-    program = (
-        "import resource, sys; resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))\n"
-        "import copath\n"
-        "for path in sys.argv[1:]: print(*copath.formats.read_many(path))"
-    )
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    output = subprocess.check_output([sys.executable, "-c", program, *paths], env=environment)
-    for path, line in zip(paths, output.decode().splitlines(), strict=True):
+    for path, line in zip(paths, read_within_a_gigabyte(paths), strict=True):
         assert line.startswith(str(path)) and "need at least" in line
 
 
