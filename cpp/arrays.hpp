@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "core/graph.hpp"
+
 namespace nb = nanobind;
 
 template <class T>
@@ -18,6 +20,10 @@ template <class T>
 const T* sized(const Input<T>& array, size_t size) {
     if (array.size() != size) throw std::logic_error("an array has the wrong length");
     return array.data();
+}
+
+inline Edges edges_of(int n, const Input<int32_t>& ends) {
+    return {n, int(ends.size() / 2), ends.data()};
 }
 
 // Hands a vector's memory to NumPy without a copy. Needs the GIL.

@@ -8,12 +8,14 @@ NB_MODULE(pairings, module) {
     nb::class_<Contraction>(module, "Contraction")
         .def("__init__",
              [](Contraction* self, int n, Input<int32_t> edges, Input<int64_t> weights,
-                size_t states, int64_t work, int failures, int64_t bytes, int crowd, bool by_width,
-                uint64_t seed) {
-                 Edges graph{n, int(edges.size() / 2), edges.data()};
+                int tie_bits, size_t states, int64_t work, int failures, int64_t bytes, int crowd,
+                bool by_width, uint64_t seed) {
+                 Edges graph = edges_of(n, edges);
                  const int64_t* values = weights.size() ? weights.data() : nullptr;
                  Limits limits{states, work, failures, bytes, crowd};
-                 released([&] { new (self) Contraction(graph, values, limits, by_width, seed); });
+                 released([&] {
+                     new (self) Contraction(graph, values, tie_bits, limits, by_width, seed);
+                 });
              })
         .def("run",
              [](Contraction& self, int64_t work, Input<uint8_t> stop) {

@@ -2,10 +2,10 @@
 
 #include <cmath>
 
-Contraction::Contraction(Edges graph, const int64_t* weights, Limits limits, bool by_width,
-                         uint64_t seed)
-    : m_(graph.m), limits_(limits), wants_cycle_(!weights), by_width_(by_width), random_{seed},
-      vertices_(graph.n) {
+Contraction::Contraction(Edges graph, const int64_t* weights, int tie_bits, Limits limits,
+                         bool by_width, uint64_t seed)
+    : m_(graph.m), tie_bits_(tie_bits), limits_(limits), wants_cycle_(!weights),
+      by_width_(by_width), random_{seed}, vertices_(graph.n) {
     pieces_.reserve(2 * m_);
     for (int e = 0; e < m_; ++e) {
         Pairings table{2, {kUnused, kUnused, 1, 0}, {0, 0, 0, 0}, {}};
@@ -112,6 +112,7 @@ bool Contraction::merge(int first, int second, Stop stop) {
     for (int v : right.border) seam.right.push_back(uint8_t(vertices_[v].number));
     for (int v : touched) vertices_[v].number = -1;
     int covered = left.inner + right.inner + int(touched.size());
+    seam.tie_bits = tie_bits_;
     seam.spanning = wants_cycle_ && covered == int(vertices_.size());
 
     std::optional<Pairings> table;

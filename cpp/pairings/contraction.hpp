@@ -19,7 +19,8 @@ class Contraction {
 public:
     // Merges are ranked by the width of their result or, without `by_width`, by its likely size.
     // With `weights`, it seeks the heaviest disjoint paths instead of a cycle, and never says no.
-    Contraction(Edges graph, const int64_t* weights, Limits limits, bool by_width, uint64_t seed);
+    Contraction(Edges graph, const int64_t* weights, int tie_bits, Limits limits, bool by_width,
+                uint64_t seed);
 
     // Whether there is a Hamiltonian cycle, or nothing once it is stuck or after `work` more.
     std::optional<bool> run(int64_t work, Stop stop);
@@ -52,7 +53,7 @@ private:
     void suggest(int id);
     bool merge(int first, int second, Stop stop);
 
-    int m_;
+    int m_, tie_bits_;
     Limits limits_;
     bool wants_cycle_, by_width_;
     Random random_;

@@ -104,6 +104,7 @@ private:
 
     bool is_dominated(size_t state) {
         std::array<uint8_t, kWidest> code;
+        auto worth = [&](size_t of) { return result.values[of] >> seam_.tie_bits; };
         for (int i = 0; i < result.width; ++i) {
             uint8_t was = stored(state)[i];
             for (uint8_t less : {kUnused, kLoose}) {
@@ -112,7 +113,7 @@ private:
                 code[i] = less;
                 if (was < kLoose) code[was] = kLoose;
                 uint32_t rival = slot_of(code.data());
-                if (rival != kEmpty && result.values[rival] >= result.values[state]) return true;
+                if (rival != kEmpty && worth(rival) >= worth(state)) return true;
             }
         }
         return false;

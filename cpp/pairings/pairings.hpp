@@ -33,6 +33,7 @@ struct Seam {
     Bytes least, most;  // the degrees allowed for each number
     int width;
     bool spanning;  // the two pieces touch every vertex, so their paths may close into one cycle
+    int tie_bits;   // the low bits of a value, which only choose among the ways to one state
 };
 
 // Nothing, if that would take more than `most_states` or `most_work`. Adds to `work`.

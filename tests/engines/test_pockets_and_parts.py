@@ -1,4 +1,4 @@
-"""Tables with weights, and the two bounds that use them, against brute force."""
+"""Tables with weights, and the two engines that use them, against brute force."""
 
 import random
 
@@ -10,9 +10,13 @@ import corpus
 import families
 from brute import fewest_paths, linear_forests
 from copath.engines import pockets as engine
+from copath.engines.branch_cut import branch_cut
 from copath.engines.matching import two_matching
 from copath.engines.pairings.contraction import Contraction
-from copath.engines.parts import narrow_parts, part_cut
+from copath.engines.parts import narrow_parts
+from copath.engines.parts.cuts import part_cut
+from copath.engines.parts.refitting import refit
+from copath.engines.parts.thinning import thin_out
 from copath.engines.search import search
 from copath.engines.task import Task
 from copath.model.forest import greedy_forest, is_solution
@@ -48,7 +52,7 @@ def test_the_table_finds_the_heaviest_paths():
 
 @pytest.mark.parametrize("tried", [1, 8])
 def test_part_cuts_hold_for_every_solution_and_not_for_the_point(tried, monkeypatch):
-    monkeypatch.setattr("copath.engines.parts._TRIED", tried)
+    monkeypatch.setattr("copath.engines.parts.cuts._TRIED", tried)
     rng, found = np.random.default_rng(1), 0
     for seed, plain in enumerate(small_graphs(1, 120)):
         instance = families.as_instance(plain.n, plain.edges, weights=plain.edge_weights())
@@ -61,6 +65,70 @@ def test_part_cuts_hold_for_every_solution_and_not_for_the_point(tried, monkeypa
                 assert cut.slack(x)[0] < 0
                 assert (forests[:, cut.column] @ cut.value).max() == cut.limit[0]
     assert found > 10
+
+
+def test_thinning_keeps_the_optimum_and_its_parts_give_valid_cuts(monkeypatch):
+    monkeypatch.setattr("copath.engines.parts.thinning._LEAST_EDGES", 2)
+    rng, removed, cuts = np.random.default_rng(3), 0, 0
+    for seed, instance in enumerate(small_graphs(3, 150)):
+        task = Task(instance, greedy_forest(instance, rng.random(instance.m)), instance.n - 1)
+        thinned, parts = corpus.result_of(thin_out(task, 3 + seed % 12, seed))
+        forests = all_forests(thinned.instance)
+        best = thinned.lift(forests[forests.sum(axis=1).argmax()])
+        assert is_solution(instance, best)
+        assert instance.n - best.sum() == fewest_paths(instance.n, instance.edges.tolist())
+        removed += instance.m - thinned.instance.m
+        for part in parts:
+            if cut := part_cut(thinned.instance, part, rng.random(thinned.instance.m) ** 0.2):
+                cuts += 1
+                assert (forests[:, cut.column] @ cut.value).max() == cut.limit[0]
+    assert removed > 50 and cuts > 5
+
+
+def test_of_equal_ways_thinning_keeps_the_one_nearest_to_the_best_solution():
+    ring = families.as_instance(9, [(v, (v + 1) % 9) for v in range(9)])
+    kept = 0
+    for best in ~np.eye(9, dtype=bool):
+        thinned, _ = corpus.result_of(thin_out(Task(ring, best, ring.n), 100, 0))
+        assert thinned.instance.m == 8
+        kept += thinned.instance.hint.all()
+    assert kept > 2  # not all: a state may give way to an equal one that asks less of the border
+
+
+def test_a_component_that_is_solved_whole_is_no_part():
+    instance = families.as_instance(*families.petersen_ladder(4))
+    assert corpus.result_of(thin_out(fresh_task(instance), 10_000, 0))[1] == []
+
+
+def test_refitting_solves_the_parts_whatever_the_point():
+    instance = families.as_instance(*families.petersen_ladder(6))
+    task = Task(instance, instance.nothing(), instance.n - 1)
+    contraction = Contraction(instance, 3000, 1, Stop(), preferred=task.best)
+    corpus.result_of(contraction.run())
+    sum(refit(task, list(contraction.pieces(1)), np.zeros(instance.m), 0))
+    assert instance.n - task.value == 6
+
+
+@pytest.mark.parametrize("states", [(4, 6, 10, 20, 40), (3000,)])
+def test_narrow_parts_agree_with_branch_and_cut(states, monkeypatch):
+    monkeypatch.setattr("copath.engines.parts._STATES", states)
+    monkeypatch.setattr("copath.engines.parts.thinning._LEAST_EDGES", 4)
+    closed = 0
+    for instance in families.connected(corpus.mixed(7, 4, 30, 90)):
+        task, peer = (Task(instance, instance.nothing(), instance.n - 1) for _ in range(2))
+        sum(within(0.1, narrow_parts(task))), sum(within(0.05, branch_cut(peer)))
+        assert task.value <= peer.bound and peer.value <= task.bound
+        closed += task.closed and peer.closed
+    assert closed > 10
+
+
+def test_a_bound_from_the_mip_on_a_thin_graph_says_so(monkeypatch):
+    monkeypatch.setattr("copath.engines.parts._STATES", (30,))
+    monkeypatch.setattr("copath.engines.parts._THINNER", 1)
+    monkeypatch.setattr("copath.engines.parts.finish", lambda *_: iter(()))
+    task = fresh_task(families.as_instance(*families.petersen_ladder(2)))
+    sum(narrow_parts(task))
+    assert (task.instance.n - task.bound, task.claim.proof) == (2, "MIP, narrow parts")
 
 
 def test_pockets_anywhere_hold_no_more_ends_than_the_best_solution():

@@ -9,6 +9,7 @@ class Contraction:
         n: int,
         edges: Indices,
         weights: Integers,  # empty for a cycle
+        tie_bits: int,  # the low bits of the weights, which only break ties
         most_states: int,
         most_work: int,
         most_failures: int,

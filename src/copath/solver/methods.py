@@ -83,7 +83,7 @@ METHODS = {
             Slot("Cut&Count", partial(_cutcount, if_narrow=True), after=0.1),
             Slot("clause learning", learning, after=0.1, share=2),
             Slot("pairings", _one_path, after=0.1, share=2),
-            Slot("narrow parts", _narrow_parts, after=0.5),
+            Slot("narrow parts", _narrow_parts, after=0.5, share=2),
             Slot("pockets", _pockets, after=0.7),
         ),
         (Slot("clause learning", first_learning), *_OPENING),

@@ -38,16 +38,30 @@ class Piece(NamedTuple):
 
 class Contraction:
     """One try at merging a connected graph into one piece, with tables up to `most_states`.
-    It gives up once `failures` merges have been passed over."""
+    It gives up once `failures` merges have been passed over.
+
+    With `preferred`, each edge weighs 1, and of equally heavy ways to a state the one with the
+    most preferred edges is kept.
+    """
 
     def __init__(
-        self, instance: Instance, most_states: int, seed: int, stop: Stop, failures: int = 25
+        self,
+        instance: Instance,
+        most_states: int,
+        seed: int,
+        stop: Stop,
+        failures: int = 25,
+        preferred: Mask | None = None,
     ) -> None:
         assert instance.required is None and instance.ends is None
         weights = np.zeros(0, np.int64) if instance.weights is None else instance.weights
+        self._tie_bits = 0
+        if preferred is not None:
+            self._tie_bits = instance.m.bit_length()
+            weights = (1 << self._tie_bits) + preferred.astype(np.int64)
         limits = most_states, _WORK_A_STATE * most_states, failures, _MOST_BYTES, _CROWDED
         self._pieces = pairings.Contraction(
-            instance.n, instance.edges, weights, *limits, seed % 2 == 1, seed
+            instance.n, instance.edges, weights, self._tie_bits, *limits, seed % 2 == 1, seed
         )
         self._stop = stop
 
@@ -66,7 +80,8 @@ class Contraction:
 
     def useful_edges(self) -> Mask:
         """The edges of one way to reach each state that is left. They hold a Hamiltonian cycle if
-        the graph has one, and after a yes they are that cycle. Do not call it after a no."""
+        the graph has one, and after a yes they are that cycle. Do not call it after a no.
+        With weights they hold heaviest paths."""
         return self._pieces.useful_edges()
 
     def pieces(self, least_edges: int) -> Iterator[Piece]:
@@ -75,4 +90,4 @@ class Contraction:
         for piece in np.flatnonzero(np.bincount(owners) >= least_edges).tolist():
             border, degrees, values = self._pieces.table(piece)
             table = degrees.reshape(len(values), len(border)).astype(np.int64)
-            yield Piece(np.flatnonzero(owners == piece), border, table, values)
+            yield Piece(np.flatnonzero(owners == piece), border, table, values >> self._tie_bits)

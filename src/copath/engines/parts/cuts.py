@@ -1,0 +1,64 @@
+"""Cuts from the table of a part.
+
+Charge 0, 1/2 or 1 for each edge at a border vertex. The part is then worth no more than its best
+state after those charges.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from copath.arrays import Integers, Reals, totals
+from copath.engines.branch_cut.forest_model import ForestModel
+from copath.engines.pairings.contraction import Piece
+from copath.lp.cutting import Patience, tighten
+from copath.lp.rows import Rows
+from copath.model.instance import Instance
+
+_TRIED = 8  # border vertices
+_LEAST_VIOLATION = 0.05
+_ROUNDS = 20
+
+
+def cut_parts(model: ForestModel, parts: list[Piece]) -> Iterator[float]:
+    task, program = model.task, model.program
+    for _ in range(_ROUNDS):
+        if task.stop:
+            return
+        x = program.point.dense()
+        cuts = [cut for part in parts if (cut := part_cut(task.instance, part, x))]
+        yield 1e-3 * len(parts)
+        if not cuts:
+            return
+        program.add_cuts(program.rows.from_explicit(Rows.stack(cuts)))
+        yield from tighten(model, task, Patience(1), "LP cuts")
+
+
+def part_cut(instance: Instance, part: Piece, x: Reals) -> Rows | None:
+    """A cut that the point `x` violates. Charges are doubled, so that they are whole."""
+    ends, values = instance.edges[part.edge_ids], x[part.edge_ids]
+    used = totals(ends.ravel(), values.repeat(2), instance.n)[part.border]
+    # All charges are tried on the vertices with the most edges here. The others pay a half.
+    edge_counts = np.bincount(ends.ravel(), minlength=instance.n)[part.border]
+    order = np.argsort(-edge_counts, kind="stable")
+    tried, rest = order[:_TRIED], order[_TRIED:]
+    limits = _limits(part.degrees[:, tried], 2 * part.values - part.degrees[:, rest].sum(axis=1))
+    reached = 2 * values.sum() - used[rest].sum() - sum(np.ix_(*np.outer(used[tried], range(3))))
+    best = np.unravel_index((reached - limits).argmax(), limits.shape)
+    if reached[best] < limits[best] + 2 * _LEAST_VIOLATION:
+        return None
+    charge = np.zeros(instance.n, dtype=np.int64)
+    charge[part.border[tried]], charge[part.border[rest]] = best, 1
+    weights = 2 - charge[ends].sum(axis=1)
+    return Rows.single(part.edge_ids[weights > 0], weights[weights > 0], int(limits[best]))
+
+
+def _limits(degrees: Integers, values: Integers) -> Integers:
+    """For all charges, the worth of the best state. One axis after another turns from the degree
+    of a vertex into its charge."""
+    table = np.zeros((3,) * degrees.shape[1], dtype=np.int64)
+    np.maximum.at(table, tuple(degrees.T), values)
+    fees = np.outer(range(3), range(3))
+    for _ in range(table.ndim):
+        table = (np.moveaxis(table, 0, -1)[..., None, :] - fees).max(axis=-1)
+    return table

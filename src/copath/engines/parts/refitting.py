@@ -1,0 +1,30 @@
+"""Solutions from the tables. The search seldom brings an end through a long, narrow part."""
+
+from collections.abc import Iterator
+
+from copath.arrays import Reals
+from copath.engines.pairings.contraction import Contraction, Piece
+from copath.engines.search import search
+from copath.engines.task import Task
+from copath.model.forest import greedy_forest
+from copath.model.instance import Instance
+from copath.runtime.effort import within
+
+_STATES = 3000
+
+
+def refit(task: Task, parts: list[Piece], x: Reals, budget: float) -> Iterator[float]:
+    """Round the LP's point `x` outside the parts, solve them to fit that, and search from there."""
+    instance = task.instance
+    rounded = greedy_forest(instance, x)
+    allowed = rounded.copy()
+    for part in parts:
+        allowed[part.edge_ids] = True
+    narrow = Instance(instance.n, instance.edges[allowed])
+    contraction = Contraction(narrow, _STATES, 1, task.stop, preferred=rounded[allowed])
+    yield from contraction.run()
+    allowed[allowed.nonzero()] = contraction.useful_edges()
+    start = greedy_forest(instance, allowed.astype(float))
+    fresh = Task(instance, start, task.bound, task.seed, task.stop)
+    yield from within(budget, search(fresh))
+    task.offer(fresh.best)

@@ -1,0 +1,45 @@
+"""Of all the ways to a state of a table, one best way is enough. All other edges can go.
+
+The ways that are kept stay as close as they can to the best solution, and so to each other. What
+is left of a part is then mostly bare paths, which the kernel removes.
+"""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from copath.arrays import Mask
+from copath.engines.pairings.contraction import Contraction, Piece
+from copath.engines.task import Task
+from copath.model.instance import Instance
+from copath.rewrite import Rewritten
+
+_FAILURES = 100
+_LEAST_EDGES = 50  # of a part; the LP sees through smaller ones
+
+
+def thin_out(
+    task: Task, states: int, seed: int
+) -> Generator[float, None, tuple[Rewritten, list[Piece]]]:
+    """The thinner graph, and its large parts in which the best solution has a path end other than
+    at a leaf."""
+    instance, best = task.instance, task.best
+    by_width = 2 * seed + 1
+    contraction = Contraction(instance, states, by_width, task.stop, _FAILURES, preferred=best)
+    yield from contraction.run()
+    useful = contraction.useful_edges()
+
+    def lift(chosen: Mask) -> Mask:
+        whole = instance.nothing()
+        whole[useful] = chosen
+        return whole
+
+    is_stuck = instance.degrees(best) < np.minimum(2, instance.degrees())
+    at_end, new_ids = is_stuck[instance.edges], useful.cumsum() - 1
+    parts = [
+        part._replace(edge_ids=new_ids[part.edge_ids[useful[part.edge_ids]]])
+        for part in contraction.pieces(_LEAST_EDGES)
+        if len(part.border) and at_end[part.edge_ids].any()
+    ]
+    thinner = Instance(instance.n, instance.edges[useful], hint=best[useful])
+    return Rewritten(thinner, 0, lift), parts
