@@ -10,6 +10,7 @@ ends than it usually does. On a large graph with few paths, the pockets stay far
 
 import itertools
 from collections.abc import Generator, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -28,11 +29,12 @@ from copath.runtime.effort import within
 _MOST_PATHS, _MOST_EDGES = 5000, 100_000  # the edges of all pockets
 _SAMPLES, _STEPS_AN_END = 50, 120
 _HUB = 3  # times the mean degree; R does not grow into such a vertex
-_WARM = 0.003  # of an end, on average
+_WARM = 0.01  # of an end, on average; with less, an end has only passed through
 _SLACK = 0.3  # ends that a settled pocket may seem to hold beyond its bound
 _STATES = 3000
 _SECONDS_AN_EDGE, _SECONDS_A_POCKET = 5e-5, 2e-4
 _NEAR, _HANDICAP = 10, 4  # a gap in edges, and a factor on the effort
+_WIDEST_GAP = 20  # ends; a pocket whose cuts leave more gains more by growing than by branching
 _PATIENCE = 4  # rounds in a row that may fail to raise the bound
 
 
@@ -57,7 +59,7 @@ def _rounds(task: Task) -> Iterator[float]:
     walker.load(task.best)
     is_usual = instance.degrees() <= _HUB * 2 * instance.m / instance.n
     heat = yield from _usual_ends(task, walker, 3 * _SAMPLES)
-    inside = (heat > 0) | _around(instance, heat > 0) & is_usual
+    inside = (heat > _WARM) | _around(instance, heat > _WARM) & is_usual
     proved = np.zeros(instance.n, dtype=np.int64)  # ends; a pocket's stand at any of its vertices
     known: dict[bytes, _Pocket] = {}
     turn = last_gain = 0
@@ -69,23 +71,21 @@ def _rounds(task: Task) -> Iterator[float]:
         settled, loose, busy = np.zeros((3, instance.n), dtype=bool)
         for pocket in sorted(known.values(), key=lambda pocket: pocket.task.size):
             vertices, bound = pocket.vertices, task.bound
-            yield from within(
-                _SECONDS_AN_EDGE * pocket.task.size * turn, _tally(task, pocket, proved)
-            )
+            budget = _SECONDS_AN_EDGE * pocket.task.size * turn
+            is_done = yield from within(budget, _tally(task, pocket, proved))
             if task.stop:
                 return
             last_gain = turn if task.bound < bound else last_gain
             if proved[vertices].sum() > heat[vertices].sum() - _SLACK:
                 settled[vertices] = proved[vertices].any()
             else:
-                (loose if pocket.task.closed else busy)[vertices] = True
+                (loose if is_done or pocket.task.closed else busy)[vertices] = True
         if heat[settled].sum() > heat.sum() / 2:
             task.suspects = ~settled
         heat = (3 * heat + (yield from _usual_ends(task, walker, _SAMPLES))) / 4
         grown = (heat > _WARM) | _around(instance, loose) & is_usual
-        inside |= grown & ~_around(
-            instance, _around(instance, busy)
-        )  # or those would lose their LP
+        near_busy = _around(instance, _around(instance, busy))
+        inside |= grown & ~near_busy  # a pocket that changes loses its LP
 
 
 def _tally(task: Task, pocket: _Pocket, proved: Integers) -> Iterator[float]:
@@ -135,7 +135,7 @@ def _pockets_of(task: Task, inside: Mask, known: dict[bytes, _Pocket]) -> dict[b
 
 
 def _solve(task: Task) -> Iterator[float]:
-    for engine in _table, first_prices, one_tree:
+    for engine in _table, first_prices, partial(one_tree, widest_gap=_WIDEST_GAP):
         if not (task.closed or task.stop):
             yield from engine(task)
 

@@ -26,14 +26,19 @@ _Sides = list[tuple[ForestModel, Board[None]]]
 
 
 def one_tree(
-    task: Task, recorder: Recorder[ForestRows] | None = None, dominoes: bool = False
+    task: Task,
+    recorder: Recorder[ForestRows] | None = None,
+    dominoes: bool = False,
+    widest_gap: float = math.inf,
 ) -> Iterator[float]:
-    """Branches on edges alone, for any instance. Every bound rests on a proof that the recorder
-    is told, over degree rows, subtours, combs and, if wanted, `dominoes`."""
+    """Cuts and then, up to `widest_gap`, branches on edges alone, for any instance. Every bound
+    rests on a proof that the recorder is told, over degree rows, subtours, combs and, if wanted,
+    `dominoes`."""
     model = ForestModel(task, thorough=True, dominoes=dominoes)
     model.program.recorder = recorder
     yield from tighten(model, task, _AT_ROOT, "LP cuts")
-    yield from _branch(model, task)
+    if task.bound - task.value <= widest_gap:
+        yield from _branch(model, task)
 
 
 def trees_by_count(task: Task) -> Iterator[float]:
