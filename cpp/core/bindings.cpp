@@ -14,7 +14,6 @@ using Indices = Input<int32_t>;
 using Mask = Input<bool>;
 using Flag = Input<uint8_t>;
 
-Edges view(int n, const Indices& edges) { return {n, int(edges.size() / 2), edges.data()}; }
 Span<const int32_t> view(const Indices& list) { return {list.data(), list.data() + list.size()}; }
 Stop view(const Flag& flag) { return {flag.data()}; }
 
@@ -25,14 +24,14 @@ nb::object to_pair(Lists&& lists) {
 
 void bind_reductions(nb::module_& module) {
     module.def("kernelize", [](int n, Indices edges, bool strong) {
-        Reduced r = released([&] { return kernelize(view(n, edges), strong); });
+        Reduced r = released([&] { return kernelize(edges_of(n, edges), strong); });
         return nb::make_tuple(to_numpy(std::move(r.edges)), to_numpy(std::move(r.edge_ids)),
                               to_numpy(std::move(r.origin)), to_numpy(std::move(r.vertex_map)),
                               to_mask(std::move(r.kept)), to_pair(std::move(r.twins)));
     });
     module.def("kernel_log", [](int n, Indices edges, bool strong) {
         Lists log;
-        released([&] { kernelize(view(n, edges), strong, &log); });
+        released([&] { kernelize(edges_of(n, edges), strong, &log); });
         return to_pair(std::move(log));
     });
     module.def("restore_twins",
@@ -40,11 +39,13 @@ void bind_reductions(nb::module_& module) {
                    restore_twins(view(starts), items.data(), chosen.data());
                });
     module.def("min_degree_order", [](int n, Indices edges, int widest) {
-        return to_numpy(released([&] { return min_degree_order(view(n, edges), widest); }));
+        return to_numpy(released([&] { return min_degree_order(edges_of(n, edges), widest); }));
     });
-    module.def("is_connected", [](int n, Indices edges) { return is_connected(view(n, edges)); });
+    module.def("is_connected", [](int n, Indices edges) {
+        return released([&] { return is_connected(edges_of(n, edges)); });
+    });
     module.def("split_components", [](int n, Indices edges) {
-        Components parts = released([&] { return split_components(view(n, edges)); });
+        Components parts = released([&] { return split_components(edges_of(n, edges)); });
         return nb::make_tuple(to_pair(std::move(parts.vertices)),
                               to_pair(std::move(parts.edge_ids)),
                               to_numpy(std::move(parts.local_edges)));
@@ -55,15 +56,15 @@ void bind_forests(nb::module_& module) {
     module.def("greedy_forest", [](int n, Indices edges, Indices order, Input<int64_t> capacity) {
         int entries = capacity.size() == size_t(n) ? 0 : n;
         const int64_t* room = sized(capacity, n + entries);
-        return to_mask(
-            released([&] { return greedy_forest(view(n, edges), view(order), room, entries); }));
+        Edges graph = edges_of(n, edges);
+        return to_mask(released([&] { return greedy_forest(graph, view(order), room, entries); }));
     });
     module.def("trace_paths", [](int n, Indices edges, Mask chosen) {
-        Edges graph = view(n, edges);
+        Edges graph = edges_of(n, edges);
         return to_pair(released([&] { return trace_paths(graph, sized(chosen, graph.m)); }));
     });
     module.def("is_linear_forest", [](int n, Indices edges, Mask chosen) {
-        Edges graph = view(n, edges);
+        Edges graph = edges_of(n, edges);
         return released(
             [&] { return int(trace_paths(graph, sized(chosen, graph.m)).items.size()) == n; });
     });
@@ -71,17 +72,17 @@ void bind_forests(nb::module_& module) {
 
 void bind_matching(nb::module_& module) {
     module.def("maximum_two_matching", [](int n, Indices edges, Mask start, size_t largest, Flag stop) {
-        Edges graph = view(n, edges);
+        Edges graph = edges_of(n, edges);
         TwoMatching found = released(
             [&] { return maximum_two_matching(graph, sized(start, graph.m), largest, view(stop)); });
         return nb::make_tuple(to_mask(std::move(found.chosen)), to_numpy(std::move(found.price)));
     });
     module.def("maximum_bipartite_matching", [](int n, Indices edges) {
-        auto found = released([&] { return maximum_bipartite_matching(view(n, edges)); });
+        auto found = released([&] { return maximum_bipartite_matching(edges_of(n, edges)); });
         return nb::make_tuple(to_mask(std::move(found.chosen)), to_mask(std::move(found.cover)));
     });
     module.def("priced_bound", [](int n, Indices edges, Input<uint8_t> price) {
-        return released([&] { return priced_bound(view(n, edges), sized(price, n)); });
+        return released([&] { return priced_bound(edges_of(n, edges), sized(price, n)); });
     });
 }
 
@@ -89,7 +90,7 @@ void bind_search(nb::module_& module) {
     nb::class_<Search>(module, "Search")
         .def("__init__",
              [](Search* search, int n, Indices edges, uint64_t seed) {
-                 released([&] { new (search) Search(view(n, edges), seed); });
+                 released([&] { new (search) Search(edges_of(n, edges), seed); });
              })
         .def("load",
              [](Search& search, Mask chosen) { released([&] { search.load(chosen.data()); }); })

@@ -4,6 +4,8 @@
 #include <array>
 #include <numeric>
 
+#include "vectors.hpp"
+
 Bytes greedy_forest(Edges graph, Span<const int32_t> order, const int64_t* capacity,
                     int entries) {
     Bytes chosen(graph.m), degree(graph.n + entries);
@@ -47,13 +49,10 @@ Lists trace_paths(Edges graph, const bool* chosen) {
 bool is_connected(Edges graph) {
     Ints parent(graph.n);
     std::iota(parent.begin(), parent.end(), 0);
-    auto root = [&](int v) {
-        while (parent[v] != v) v = parent[v] = parent[parent[v]];
-        return v;
-    };
     int trees = graph.n;
     for (int e = 0; e < graph.m && trees > 1; ++e)
-        if (int a = root(graph.u(e)), b = root(graph.v(e)); a != b) parent[a] = b, --trees;
+        if (int a = root_of(parent, graph.u(e)), b = root_of(parent, graph.v(e)); a != b)
+            parent[a] = b, --trees;
     return trees <= 1;
 }
 

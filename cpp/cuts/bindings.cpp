@@ -14,7 +14,6 @@ using Reals = Input<double>;
 using Mask = Input<bool>;
 using Flag = Input<uint8_t>;
 
-Edges view(int n, const Indices& edges) { return {n, int(edges.size() / 2), edges.data()}; }
 
 Lists lists_of(const Indices& starts, const Indices& items) {
     return {{starts.data(), starts.data() + starts.size()},
@@ -65,19 +64,19 @@ void bind_cuts(nb::module_& module) {
              })
         .def("slacks",
              [](const Cuts& cuts, int n, Indices edges, Reals x) {
-                 Edges graph = view(n, edges);
+                 Edges graph = edges_of(n, edges);
                  return to_numpy(released([&] { return slacks(cuts, graph, sized(x, graph.m)); }));
              })
         .def("without", &without)
         .def("strongest",
              [](const Cuts& cuts, int n, Indices edges, Reals x, double most_slack, int most) {
-                 Edges graph = view(n, edges);
+                 Edges graph = edges_of(n, edges);
                  return released(
                      [&] { return strongest(cuts, graph, sized(x, graph.m), most_slack, most); });
              })
         .def("matrix",
              [](const Cuts& cuts, Indices edges, Integers capacity, int widest) {
-                 Edges graph = view(int(capacity.size()), edges);
+                 Edges graph = edges_of(int(capacity.size()), edges);
                  Matrix m =
                      released([&] { return matrix_of(cuts, graph, capacity.data(), widest); });
                  return nb::make_tuple(
@@ -91,7 +90,7 @@ void bind_cuts(nb::module_& module) {
         .def("appraise",
              [](const Cuts& cuts, Indices edges, Integers capacity, Integers weights, Mask lower,
                 Mask upper, int bits, Reals prices, double least, size_t most) {
-                 Edges graph = view(int(capacity.size()), edges);
+                 Edges graph = edges_of(int(capacity.size()), edges);
                  Columns columns{graph, capacity.data(),
                                  weights.size() ? sized(weights, graph.m) : nullptr,
                                  sized(lower, graph.m), sized(upper, graph.m)};
@@ -133,11 +132,11 @@ void bind_makers(nb::module_& module) {
 
 void bind_searches(nb::module_& module) {
     module.def("best_edges", [](int n, Indices edges, Integers score, int count) {
-        Edges graph = view(n, edges);
+        Edges graph = edges_of(n, edges);
         return to_numpy(released([&] { return best_edges(graph, sized(score, graph.m), count); }));
     });
     module.def("violated_subtours", [](int n, Indices edges, Reals x, Flag stop) {
-        Edges graph = view(n, edges);
+        Edges graph = edges_of(n, edges);
         return released([&] {
             Lists sets = violated_subtours(graph, sized(x, graph.m), {stop.data()});
             Cuts cuts;
@@ -146,7 +145,7 @@ void bind_searches(nb::module_& module) {
         });
     });
     module.def("violated_blossoms", [](Indices edges, Reals x, Integers capacity, Flag stop) {
-        Edges graph = view(int(capacity.size()), edges);
+        Edges graph = edges_of(int(capacity.size()), edges);
         return released([&] {
             Blossoms found = find_blossoms(graph, sized(x, graph.m), capacity.data(),
                                            -kLeastViolation, {stop.data()});
@@ -164,7 +163,7 @@ void bind_searches(nb::module_& module) {
     });
     module.def("violated_parities",
                [](Indices edges, Reals x, Integers capacity, int most, uint64_t seed, Flag stop) {
-                   Edges graph = view(int(capacity.size()), edges);
+                   Edges graph = edges_of(int(capacity.size()), edges);
                    return released([&] {
                        return violated_parities(graph, sized(x, graph.m), capacity.data(), most,
                                                 seed, {stop.data()});
@@ -172,7 +171,7 @@ void bind_searches(nb::module_& module) {
                });
     module.def("violated_combs", [](Indices edges, Reals x, Integers capacity, const Cuts& starts,
                                     double eagerness, uint64_t seed, Flag stop) {
-        Edges graph = view(int(capacity.size()), edges);
+        Edges graph = edges_of(int(capacity.size()), edges);
         return released([&] {
             return violated_combs(graph, sized(x, graph.m), capacity.data(), starts, eagerness,
                                   seed, {stop.data()});

@@ -4,24 +4,18 @@
 #include "connectivity.hpp"
 #include "learner.hpp"
 
-namespace {
-
-Edges view(int n, const Input<int32_t>& edges) { return {n, int(edges.size() / 2), edges.data()}; }
-
-}  // namespace
-
 NB_MODULE(cycles, module) {
     nb::set_leak_warnings(false);  // an abandoned engine may outlive the module
     module.def("is_biconnected", [](int n, Input<int32_t> edges) {
-        return released([&] { return is_biconnected(view(n, edges)); });
+        return released([&] { return is_biconnected(edges_of(n, edges)); });
     });
     module.def("is_strongly_connected", [](int n, Input<int32_t> edges) {
-        return released([&] { return is_strongly_connected(view(n, edges)); });
+        return released([&] { return is_strongly_connected(edges_of(n, edges)); });
     });
     nb::class_<Learner>(module, "Learner")
         .def("__init__",
              [](Learner* learner, int n, Input<int32_t> edges, uint64_t seed) {
-                 released([&] { new (learner) Learner(view(n, edges), seed); });
+                 released([&] { new (learner) Learner(edges_of(n, edges), seed); });
              })
         .def("run",
              [](Learner& learner, int64_t work, int patience, double decay, Input<uint8_t> stop) {
@@ -29,9 +23,7 @@ NB_MODULE(cycles, module) {
              })
         .def("confine",
              [](Learner& learner, Input<bool> allowed) {
-                 if (allowed.size() != size_t(learner.size()))
-                     throw std::logic_error("an array has the wrong length");
-                 learner.confine(allowed.data());
+                 learner.confine(sized(allowed, learner.size()));
              })
         .def("chosen", [](Learner& learner) { return to_numpy_as<bool>(learner.chosen()); })
         .def_prop_ro("work", &Learner::work)
