@@ -5,41 +5,33 @@ geng -cq 9 | python benchmarks/certificates.py all
 """
 
 import argparse
-import json
-import subprocess
 import sys
 import tempfile
-import time
 from collections import Counter
 from pathlib import Path
 from statistics import geometric_mean
 
 import copath
+from common import run, run_copath
 from copath.check import checker
 from copath.formats import read_many
 from measure import write_graph
 from suite import from_folder, renumbered
 
 
-def timed(*arguments: object) -> tuple[float, str]:
-    started = time.perf_counter()
-    done = subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, check=True)
-    return time.perf_counter() - started, done.stdout.decode()
-
-
 def cost(graphs: Path, group: str, seed: int, folder: Path) -> None:
     """Whole processes, on renumbered graphs. The solver's own check counts as solving."""
     proof, ratios, inner, checks, optimal = folder / "proof.json", [], [], [], 0
-    solve = "-m", "copath", "solve", folder / "graph.gr", "--json", "--time-limit", 20
+    solve = "solve", folder / "graph.gr", "--time-limit", 20
     for case in (case for case in from_folder(graphs) if case.group == group):
         write_graph(folder, *renumbered(case.load(), seed))
-        plain, before = timed(*solve)
-        certified, after = timed(*solve, "--certificate", proof)
-        checks.append(timed(checker.__file__, proof)[0])
+        before, plain, _ = run_copath(*solve)
+        after, certified, _ = run_copath(*solve, "--certificate", proof)
+        checks.append(run(sys.executable, checker.__file__, proof).seconds)
         ratios.append(certified / plain)
-        inner.append(json.loads(after)["seconds"] / json.loads(before)["seconds"])
-        optimal += (status := json.loads(after)["status"]) == "optimal"
-        print(f"{case.name:44} {status} {plain:5.2f} {certified:5.2f} {checks[-1]:5.2f} s")
+        inner.append(after["seconds"] / before["seconds"])
+        optimal += after["status"] == "optimal"
+        print(f"{case.name:44} {after['status']} {plain:5.2f} {certified:5.2f} {checks[-1]:5.2f} s")
     print(
         f"{optimal} of {len(ratios)} certified optimal; the slowest check took {max(checks):.1f} s"
     )

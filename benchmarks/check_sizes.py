@@ -7,11 +7,11 @@ Each file is read under its own name and again without an extension.
 """
 
 import argparse
-import csv
 import shutil
 import tempfile
 from pathlib import Path
 
+from common import read_table
 from copath import InputError
 from copath.formats import read
 
@@ -30,8 +30,7 @@ def check(folder: Path, scratch: Path, verbose: bool) -> bool:
     table = next(
         path for name in ("expected", "answers") if (path := folder / f"{name}.tsv").exists()
     )
-    with table.open(encoding="utf-8", newline="") as file:
-        rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+    rows = read_table(table)
     right = 0
     for row in rows:
         expected = int(row["vertices"]), int(row["edges"])

@@ -4,11 +4,10 @@ Runs each solver on the graphs of FOLDER, or on generated ones, renumbered by th
 leaves out imports and reading; the solver "process" is `copath solve` as a whole. Every solution
 is checked, also against FOLDER/answers.tsv (columns file, group, paths_at_least, paths_at_most).
 
-Writes results.jsonl, table.md and proved.svg. Runs that results.jsonl holds are not repeated, so
-the same command resumes. The exit status is 1 if a check failed.
+Prints a summary, and writes graphs.tsv and proved.svg. Runs that graphs.tsv holds are not repeated,
+so the same command resumes. The exit status is 1 if a check failed.
 """
 
-import json
 import sys
 import tempfile
 from fnmatch import fnmatch
@@ -21,9 +20,16 @@ import numpy as np
 import copath
 import report
 import suite
+from common import read_table, write_table
 from measure import SOLVERS, measure, write_graph
 
 _PACKAGES = {"scip": "pyscipopt", "highs": "highspy", "cp-sat": "ortools"}
+_COLUMNS = {
+    **{"graph": str, "vertices": int, "edges": int},
+    **{"solver": str, "limit": float, "threads": int, "seed": int},
+    **{"seconds": float, "megabytes": int, "paths": int, "bound": int},
+    **{"proof": str, "failure": str},
+}
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 _SOLVER = click.Choice(SOLVERS)
 
@@ -53,7 +59,7 @@ def main(folder, output, groups, patterns, solvers, limit, threads, seed, runs, 
     if not cases:
         raise click.UsageError("no graph is selected")
     output.mkdir(parents=True, exist_ok=True)
-    log = Log(output / "results.jsonl", {"limit": limit, "threads": threads, "seed": seed})
+    log = Log(output / "graphs.tsv", {"limit": limit, "threads": threads, "seed": seed})
     log.forget({case.name for case in cases}, forget)
     for case in cases:
         due = [solver for solver in solvers if solver not in log.runs(case.name)][:runs]
@@ -68,22 +74,22 @@ def main(folder, output, groups, patterns, solvers, limit, threads, seed, runs, 
     rows = [report.Row(case, found) for case in cases if (found := log.runs(case.name, solvers))]
     if not rows:
         raise click.UsageError("there are no results for these graphs and settings")
-    summary = report.summary(rows, limit)
-    (output / "table.md").write_text(f"{summary}\n\n{report.table(rows)}\n", encoding="utf-8")
     report.plot(rows, limit, output / "proved.svg")
-    click.echo(summary)
+    click.echo(report.summary(rows, limit))
     if left := len(cases) * len(solvers) - sum(len(row.runs) for row in rows):
         click.echo(f"{left} runs are still missing", err=True)
     sys.exit(any(row.faults() for row in rows))
 
 
 class Log:
-    """The raw results, one JSON object a line. Those of other settings are kept and ignored."""
+    """A row for each run. Those of other settings are kept and ignored."""
 
     def __init__(self, path: Path, settings: dict) -> None:
         self.path, self.settings = path, settings
-        lines = path.read_text().splitlines() if path.exists() else []
-        self._records = [json.loads(line) for line in lines if line]
+        self._records = [
+            {column: _COLUMNS[column](text) for column, text in row.items() if text != "-"}
+            for row in (read_table(path) if path.exists() else [])
+        ]
 
     def runs(self, graph: str, solvers=SOLVERS) -> dict[str, dict]:
         return {run["solver"]: run for run in self._records if self._is_of(run, {graph}, solvers)}
@@ -100,9 +106,7 @@ class Log:
 
     def _save(self, records: list[dict]) -> None:
         self._records = records
-        draft = self.path.with_suffix(".tmp")
-        draft.write_text("".join(json.dumps(run) + "\n" for run in records))
-        draft.replace(self.path)
+        write_table(self.path, list(_COLUMNS), records)
 
 
 def run_case(case: suite.Case, solvers: list[str], log: Log) -> None:
@@ -115,6 +119,7 @@ def run_case(case: suite.Case, solvers: list[str], log: Log) -> None:
             run = measure(solver, Path(scratch), log.settings["limit"], log.settings["threads"])
             if "kept" in run:
                 kept = np.array(run.pop("kept"), dtype=np.int64).reshape(-1, 2)
+                run["seconds"] = round(run["seconds"], 5)
                 valid = suite.is_linear_forest(n, edges, kept)
                 run = run | {"paths": n - len(kept)} if valid else {"failure": "invalid"}
             log.add(

@@ -21,8 +21,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from common import run_copath
 from copath.formats.genotypes import read_genotypes
-from markers import measure
 
 SIMULATOR = runpy.run_path(str(Path(__file__).parents[1] / "examples" / "simulate_cross.py"))
 
@@ -93,12 +93,12 @@ def row(case, found):
     )
 
 
-def run_copath(case, folder):
+def map_cross(case, folder):
     with open(folder / "cross.csv", "w") as file:
         print("marker", *range(len(case.calls)), sep=",", file=file)
         for marker, calls in enumerate(case.calls.T):
             print(f"m{marker}," + ",".join(calls.tolist()), file=file)
-    found, seconds, megabytes = measure("map", folder / "cross.csv", "--cross", case.cross)
+    found, seconds, megabytes = run_copath("map", folder / "cross.csv", "--cross", case.cross)
     groups = [[int(name[1:]) for name in group] for group in found["groups"]]
     return Found(groups, sum(at[-1] for at in found["positions"]), seconds, megabytes)
 
@@ -185,7 +185,7 @@ def run_lengths(folder, seed):
     for design in SIMULATED:
         clean = [simulated_case(design, seed + at) for at in range(REPLICATES)]
         for cases in clean, [spoiled(case, seed + at) for at, case in enumerate(clean)]:
-            maps = [run_copath(case, folder) for case in cases]
+            maps = [map_cross(case, folder) for case in cases]
             ratio = sum(found.length for found in maps) / sum(case.length for case in cases)
             false = sum(map(joined, cases, maps))
             print(f"{cases[0].name:24}length {ratio:.3f} of the truth, {false} joined", flush=True)
@@ -195,7 +195,7 @@ def run_lengths(folder, seed):
 
 def run_huge(folder, seed):
     case = spoiled(with_ties(simulated_case(HUGE, seed)), seed)
-    found = run_copath(case, folder)
+    found = map_cross(case, folder)
     print(f"{case.name:24}copath  {row(case, found)}  {found.megabytes:.0f} MB")
     yield from faults(case, found)
     if found.seconds > 120 or found.megabytes > 2000 or abs(found.length / case.length - 1) > 0.05:
@@ -219,7 +219,7 @@ def main():
         folder = Path(name)
         for case in cases:
             if re.search(options.only, case.name):
-                ours = run_copath(case, folder)
+                ours = map_cross(case, folder)
                 print(f"{case.name:24}copath  {row(case, ours)}", flush=True)
                 misses += faults(case, ours)
                 if not options.no_peer:

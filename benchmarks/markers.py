@@ -7,36 +7,20 @@ least_cost. Times and memory are those of the whole process. The exit status is 
 """
 
 import argparse
-import csv
-import json
-import os
 import random
 import runpy
-import subprocess
 import sys
 import tempfile
-import time
 from collections import Counter
 from itertools import combinations, pairwise
 from pathlib import Path
+
+from common import read_table, run_copath
 
 simulate = runpy.run_path(str(Path(__file__).parents[1] / "examples" / "simulate.py"))["simulate"]
 
 MARKERS, FRAGMENTS = 2000, 10_000
 MOST_MEGABYTES = 1000
-
-
-def measure(*arguments):
-    """The JSON record of one command, its seconds and its peak megabytes."""
-    started = time.monotonic()
-    command = [sys.executable, "-m", "copath", *map(str, arguments), "--json"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"failed: {' '.join(command)}")
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return json.loads(output), time.monotonic() - started, megabytes
 
 
 def broken(fragments, groups):
@@ -73,7 +57,7 @@ def real_file(path, least_cost):
     limit = 3 if "triples" not in path.name else 20 if least_cost != "-" else 60
     is_links = path.suffix == ".csv"
     command = ("solve", path, "--weight", "links") if is_links else ("order", path)
-    record, seconds, megabytes = measure(*command, "--time-limit", limit)
+    record, seconds, megabytes = run_copath(*command, "--time-limit", limit)
     met = record["status"] == "optimal" and least_cost in ("-", str(record["cost"]))
     if not is_links:
         fragments = [line.split() for line in path.read_text().splitlines()]
@@ -88,7 +72,7 @@ def simulation(name, error_rate):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "fragments.txt")
         path.write_text("".join(" ".join(fragment) + "\n" for fragment in fragments))
-        record, seconds, megabytes = measure("order", path, "--time-limit", 59)
+        record, seconds, megabytes = run_copath("order", path, "--time-limit", 59)
 
     def recovered(groups):
         found = {frozenset(pair) for group in groups for pair in pairwise(group)}
@@ -108,8 +92,7 @@ def main():
     options = parser.parse_args()
     met = []
     if options.data:
-        with open(options.data / "answers.tsv", newline="") as table:
-            rows = [r for r in csv.DictReader(table, delimiter="\t") if options.only in r["file"]]
+        rows = [r for r in read_table(options.data / "answers.tsv") if options.only in r["file"]]
         met += [real_file(options.data / row["file"], row["least_cost"]) for row in rows]
     for error_rate in 0, 0.05, 0.2:
         if options.only in (name := f"simulation-{error_rate:.0%}"):

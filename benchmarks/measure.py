@@ -11,21 +11,23 @@ import pkgutil
 import signal
 import subprocess
 import sys
-import sysconfig
 import time
 from importlib import import_module
 from itertools import pairwise
 from pathlib import Path
+
+from common import run_copath
 
 PEERS = ("scip", "highs", "cp-sat")
 # "copath" is the library call, timed like a peer. "process" is the whole command.
 SOLVERS = ("copath", "process", *PEERS)
 
 
-def write_graph(folder: Path, n: int, edges) -> None:
-    with (folder / "graph.gr").open("w") as file:
+def write_graph(folder: Path, n: int, edges) -> Path:
+    with (path := folder / "graph.gr").open("w") as file:
         file.write(f"p tw {n} {len(edges)}\n")
         file.writelines(f"{u} {v}\n" for u, v in (edges + 1).tolist())
+    return path
 
 
 def measure(solver: str, folder: Path, limit: float, threads: int) -> dict:
@@ -73,28 +75,24 @@ def _library(graph_file: Path, limit: float, threads: int) -> dict:
     started = _start()
     solution = solve(graph, time_limit=limit, threads=threads)
     seconds = time.perf_counter() - started
-    fields = {key: getattr(solution, key) for key in ("paths", "lower_bound", "edges", "vertices")}
-    return {"seconds": seconds, "proof": solution.proof, "notes": solution.notes} | _outcome(fields)
+    keys = "paths", "lower_bound", "edges", "vertices"
+    for note in solution.notes:
+        print("note:", note)
+    outcome = _outcome({key: getattr(solution, key) for key in keys})
+    return {"seconds": seconds, "proof": solution.proof} | outcome
 
 
 def _process(graph_file: Path, limit: float, threads: int) -> dict:
-    # A child's peak memory starts at its parent's, so this process must stay small.
-    import resource
-
-    command = [Path(sysconfig.get_path("scripts"), "copath"), "solve", graph_file, "--json"]
-    command += ["--time-limit", str(limit), "--threads", str(threads)]
-    started = _start()
-    output = subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout
-    seconds = time.perf_counter() - started
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-    megabytes = peak * (1 if sys.platform == "darwin" else 1024) / 1e6
-    return {"seconds": seconds, "megabytes": round(megabytes)} | _outcome(json.loads(output))
+    _start()
+    options = "--time-limit", limit, "--threads", threads
+    solution, seconds, megabytes = run_copath("solve", graph_file, *options)
+    return {"seconds": seconds, "megabytes": round(megabytes)} | _outcome(solution)
 
 
 def _peer(name: str, graph_file: Path, limit: float, threads: int) -> dict:
     import numpy as np
 
-    from peers.common import solve
+    from peers.driver import solve
 
     improve = import_module(f"peers.{name.replace('-', '_')}").improve
     _, _, n, _, *ends = graph_file.read_text().split()

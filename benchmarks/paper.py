@@ -7,11 +7,6 @@ python benchmarks/paper.py fixed-k          one k, on 10^5 and 10^6 vertices
 """
 
 import argparse
-import csv
-import json
-import os
-import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -20,6 +15,7 @@ import networkx as nx
 import numpy as np
 
 import copath
+from common import read_table, run_copath
 from copath.engines.cutcount.choice import choose_plan
 from copath.engines.cutcount.tables import Counter
 from copath.model.instance import Instance
@@ -35,33 +31,21 @@ def finish(steps):
         return end.value
 
 
-def command(*arguments) -> tuple[dict, float, float]:
-    """The JSON, seconds and peak megabytes of one whole process."""
-    started = time.perf_counter()
-    line = [sys.executable, "-m", "copath", *map(str, arguments), "--json"]
-    with subprocess.Popen(line, stdout=subprocess.PIPE) as child:
-        output = child.stdout.read()
-        usage = os.wait4(child.pid, 0)[2]
-    return json.loads(output or "{}"), time.perf_counter() - started, usage.ru_maxrss / 1000
-
-
 def narrow(folder: Path) -> None:
-    with (folder / "answers.tsv").open(newline="") as file:
-        rows = list(csv.DictReader(file, delimiter="\t"))
-    for row in rows:
+    for row in read_table(folder / "answers.tsv"):
         if not row["width"].isdigit() or int(row["width"]) > 8:
             continue
         cells = []
         for method in ("copath", "cutcount"):
             options = "--method", method, "--time-limit", 60
-            result, seconds, megabytes = command("solve", folder / row["file"], *options)
-            proved = result.get("status") == "optimal" and result["k"] == int(row["k"])
+            result, seconds, megabytes = run_copath("solve", folder / row["file"], *options)
+            proved = result["status"] == "optimal" and result["k"] == int(row["k"])
             cells.append(f"{method} {seconds:5.2f} s {megabytes:4.0f} MB{' MISSED' * (not proved)}")
         print(f"{row['file']:38} n {row['vertices']:>6} width {row['width']}", *cells, sep="  ")
 
 
 def kernel(file: Path) -> None:
-    result, seconds, megabytes = command("kernel", file)
+    result, seconds, megabytes = run_copath("kernel", file)
     print(f"{result}  {seconds:.2f} s  {megabytes:.0f} MB")
 
 
@@ -116,7 +100,7 @@ def fixed_k() -> None:
             file, edges = Path(folder) / "graph.gr", subdivided(core, n)
             header = f"p tw {edges.max() + 1} {len(edges)}"
             np.savetxt(file, edges + 1, "%d", header=header, comments="")
-            runs = [command("decide", file, "-k", k, "--method", "copath") for _ in range(3)]
+            runs = [run_copath("decide", file, "-k", k, "--method", "copath") for _ in range(3)]
             assert all(result["answer"] == "yes" for result, _, _ in runs)
             graph, calls = copath.read(file), []
             for _ in range(3):

@@ -1,4 +1,4 @@
-"""The Markdown report and the plot of a comparison."""
+"""The summary and the plot of a comparison."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,8 +19,7 @@ class Row:
 
     @property
     def name(self) -> str:
-        name = self.case.name.removesuffix(".xz").removesuffix(".gz").removesuffix(".gr")
-        return name.replace("|", r"\|")
+        return self.case.name.removesuffix(".xz").removesuffix(".gz").removesuffix(".gr")
 
     @property
     def best_peer(self) -> str | None:
@@ -63,11 +62,14 @@ def summary(rows: list[Row], limit: float) -> str:
     for solver in _solvers(rows):
         runs = [row.runs[solver] for row in rows if solver in row.runs]
         count = sum(map(proved, runs))
-        lines.append(f"- {_TITLES[solver]}: {count} of {len(runs)} proved within {limit:g} s")
+        longest = max((run["seconds"] for run in runs if proved(run)), default=0)
+        lines.append(
+            f"- {_TITLES[solver]}: {count} of {len(runs)} proved within {limit:g} s,"
+            f" the slowest in {_number(longest)} s"
+        )
     if whole := [row for row in rows if "megabytes" in row.runs.get("process", {})]:
-        for key, title, unit in (("seconds", "Longest", "s"), ("megabytes", "Largest", "MB")):
-            most, name = max((row.runs["process"][key], row.name) for row in whole)
-            lines.append(f"- {title} whole process: {_number(most)} {unit}, on {name}")
+        most, name = max((row.runs["process"]["megabytes"], row.name) for row in whole)
+        lines.append(f"- Largest whole process: {most:,} MB, on {name}")
     if compared := [row for row in rows if row.ratio is not None]:
         mean = geometric_mean(row.ratio for row in compared)
         lines.append(
@@ -81,21 +83,10 @@ def summary(rows: list[Row], limit: float) -> str:
         ]
         lines.append(f"- A peer is faster on: {', '.join(losses) or 'none'}")
     faults = [fault for row in rows for fault in row.faults()]
-    lines += [f"- **Fault** on {fault}" for fault in faults]
+    lines += [f"- Fault on {fault}" for fault in faults]
     if not faults:
         lines.append("- Every solution is valid, and no bound contradicts a solution")
     return "\n".join(lines)
-
-
-def table(rows: list[Row]) -> str:
-    cells = [_cells(row, _solvers(rows)) for row in rows]
-    titles = [title for title in cells[0] if any(row[title] for row in cells)]
-    lines = [titles, ["---"] + ["--:"] * (len(titles) - 1)]
-    lines += [[row[title] for title in titles] for row in cells]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines) + (
-        "\n\nTimes are in seconds. A range is the bound and the paths of a run that ended unproved,"
-        " and the gap is copath's, as a share of its paths."
-    )
 
 
 def plot(rows: list[Row], limit: float, path: Path) -> None:
@@ -129,28 +120,6 @@ def plot(rows: list[Row], limit: float, path: Path) -> None:
 
 def _solvers(rows: list[Row]) -> list[str]:
     return [solver for solver in SOLVERS if any(solver in row.runs for row in rows)]
-
-
-def _cells(row: Row, solvers: list[str]) -> dict[str, str]:
-    some = next(iter(row.runs.values()))
-    cells = {"graph": row.name, "vertices": f"{some['vertices']:,}", "edges": f"{some['edges']:,}"}
-    ours = row.runs.get("copath") or row.runs.get("process", {})
-    paths, bound = ours.get("paths", 0), ours.get("bound", 0)
-    cells["paths"] = f"{paths:,}" if paths else ""
-    cells["bound"] = f"{bound:,}" if bound < paths else ""
-    cells["gap"] = f"{(paths - bound) / paths:.2%}" if bound < paths else ""
-    for solver in solvers:
-        run = row.runs.get(solver, {"failure": ""})
-        if "failure" in run:
-            cells[_TITLES[solver]] = run["failure"]
-        elif run["paths"] == run["bound"] or run is ours:
-            cells[_TITLES[solver]] = _number(run["seconds"])
-        else:
-            cells[_TITLES[solver]] = f"{run['bound']}..{run['paths']}"
-        if solver == "process":
-            cells["peak MB"] = str(run.get("megabytes", ""))
-    cells["best peer / copath"] = "" if row.ratio is None else _number(row.ratio)
-    return cells
 
 
 def _number(value: float) -> str:

@@ -4,13 +4,11 @@ Each graph gets the kernel, the 2-matching and a fixed number of search steps fo
 process of its own. Then the whole solver gets two seconds.
 """
 
-import resource
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 
 import copath
+from common import in_new_process, own_megabytes
 from copath._native import core
 from copath.model.forest import greedy_forest
 from copath.model.instance import Instance
@@ -30,7 +28,7 @@ def measure(path):
         walker.load(matched)
         walker.walk(STEPS_A_VERTEX * part.n, part.n, 0, 0, 0, flag)
     seconds = time.perf_counter() - started
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    megabytes = own_megabytes()
     early = copath.solve(graph, time_limit=2)
     paths = len(early.paths)
     gap = (early.cost - early.lower_bound) / paths
@@ -41,5 +39,4 @@ if __name__ == "__main__":
     print("| vertices | seconds | µs a vertex | peak MB | gap at --time-limit 2 |")
     print("| --: | --: | --: | --: | --: |")
     for path in sys.argv[1:]:
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            print(pool.submit(measure, path).result(), flush=True)
+        print(in_new_process(measure, path), flush=True)

@@ -11,11 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
-
-def timed(command: list[str]) -> float:
-    started = time.perf_counter()
-    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
-    return time.perf_counter() - started
+from common import COPATH, run
 
 
 def after_interrupt(command: list[str], delay: float) -> float:
@@ -34,16 +30,15 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=3.0)
     options = parser.parse_args()
     limit = options.time_limit
-    reading = timed(
-        [sys.executable, "-c", "import sys, copath; copath.read(sys.argv[1])", options.graph]
-    )
+    read = "import sys, copath; copath.read(sys.argv[1])"
+    reading = run(sys.executable, "-c", read, options.graph).seconds
     print(f"start and reading: {reading:.2f} s; time limit: {limit:g} s")
     print("output    after reading  after Ctrl-C")
     with tempfile.TemporaryDirectory() as folder:
         for suffix in ".json", ".csv", ".txt", ".graphml":
             output = Path(folder, "paths" + suffix)
-            command = [sys.executable, "-m", "copath", "solve", options.graph, "-o", str(output)]
-            limited = timed([*command, "--time-limit", str(limit)]) - reading
+            command = [*COPATH, "solve", options.graph, "-o", str(output)]
+            limited = run(*command, "--time-limit", limit).seconds - reading
             output.unlink()
             interrupted = after_interrupt(command, reading + limit)
             assert output.exists()

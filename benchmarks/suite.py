@@ -1,16 +1,20 @@
 """The graphs of a comparison: a folder's, or generated ones."""
 
-import csv
 import random
+import runpy
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
 import copath
-from peers.common import components
+from common import read_table
+from peers.driver import components
+
+_FAMILIES = Path(__file__).parents[1] / "tests" / "families.py"
 
 
 @dataclass(frozen=True)
@@ -27,16 +31,15 @@ def from_folder(folder: Path) -> list[Case]:
     if not table.exists():
         files = sorted(path for path in folder.glob("[!.]*") if path.is_file())
         return [Case(path.name, partial(copath.read, path)) for path in files]
-    with table.open(encoding="utf-8-sig", newline="") as file:
-        return [
-            Case(
-                row["file"],
-                partial(copath.read, folder / row["file"]),
-                row.get("group", ""),
-                (int(row["paths_at_least"]), int(row["paths_at_most"])),
-            )
-            for row in csv.DictReader(file, delimiter="\t")
-        ]
+    return [
+        Case(
+            row["file"],
+            partial(copath.read, folder / row["file"]),
+            row.get("group", ""),
+            (int(row["paths_at_least"]), int(row["paths_at_most"])),
+        )
+        for row in read_table(table)
+    ]
 
 
 def generated(seed: int) -> list[Case]:
@@ -64,6 +67,39 @@ def generated(seed: int) -> list[Case]:
         Case(f"{family}-{n}", partial(load, family, n), family)
         for n in (200, 1000, 5000)
         for family in families
+    ] + _ladders(seed)
+
+
+def _ladders(seed: int) -> list[Case]:
+    """Petersen ladders, attached to a wide graph at two or three places: by edges, or by
+    vertices that they share."""
+    import networkx as nx
+
+    ladder = runpy.run_path(str(_FAMILIES))["petersen_ladder"]
+    wide = {
+        "dense": lambda: nx.gnm_random_graph(200, 1500, seed),
+        "clustered": lambda: nx.powerlaw_cluster_graph(1000, 3, 0.8, seed),
+        "grid": lambda: nx.grid_2d_graph(30, 30),
+        "triangular": lambda: nx.triangular_lattice_graph(40, 80),
+    }
+
+    def load(family: str, rungs: int, places: int, by: str) -> copath.Graph:
+        graph, rng = wide[family](), random.Random(seed)
+        n, edges = ladder(rungs)
+        names = {v: f"ladder {v}" for v in range(n)}
+        joints = dict(
+            zip(rng.sample(range(n), places), rng.sample(list(graph), places), strict=True)
+        )
+        if by == "edges":
+            graph.add_edges_from((names[v], other) for v, other in joints.items())
+        else:
+            names |= joints
+        graph.add_edges_from((names[u], names[v]) for u, v in edges)
+        return copath.Graph(graph.edges)
+
+    return [
+        Case("ladder-{}-{}-{}-{}".format(*design), partial(load, *design), "ladder")
+        for design in product(wide, (10, 100), (2, 3), ("edges", "vertices"))
     ]
 
 

@@ -12,7 +12,6 @@ and bound is checked against answers.tsv; the exit status is 1 if a check fails.
 holds are not repeated, so the same command resumes.
 """
 
-import csv
 import json
 import lzma
 import statistics
@@ -26,13 +25,14 @@ import click
 import numpy as np
 
 import copath
+from common import read_table, write_table
 
 SOLVERS = ("copath", "concorde", "lkh", "cp-sat")
 COLUMNS = ("file", "cities", "optimum", "solver", "seconds", "cpu", "megabytes", "length", "bound")
 _MOST_FOR_CP_SAT = 200  # cities; it has a variable for each arc
 _QUICK = 3  # seconds
 _FULL_MATRIX = "EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION"
-_RUNNER = Path(__file__).parent / "peers" / "tour_runs.py"
+_RUNNER = Path(__file__).parent / "tour_runs.py"
 
 
 @click.command(help=__doc__, context_settings={"show_default": True})
@@ -44,11 +44,11 @@ _RUNNER = Path(__file__).parent / "peers" / "tour_runs.py"
 @click.option("--limit", type=click.FloatRange(0.001), default=10.0, help="Seconds for each run.")
 @click.option("--runs", type=click.IntRange(0), help="Stop after this many runs; 0 only sums up.")
 def main(folder, output, peers, solvers, patterns, limit, runs) -> None:
-    rows = _table(output) if output.exists() else []
+    rows = read_table(output) if output.exists() else []
     done = {(row["file"], row["solver"]) for row in rows}
     due = [
         (case, solver)
-        for case in _table(folder / "answers.tsv")
+        for case in read_table(folder / "answers.tsv")
         for solver in solvers or SOLVERS
         if any(fnmatch(case["file"], pattern) for pattern in patterns or ["*"])
         and (case["file"], solver) not in done
@@ -61,17 +61,10 @@ def main(folder, output, peers, solvers, patterns, limit, runs) -> None:
         found = _run(python, solver, folder / case["file"], limit)
         rows.append(dict(zip(COLUMNS, map(str, known + found), strict=True)))
         click.echo("\t".join(rows[-1].values()))
-        lines = ["\t".join(values) + "\n" for values in (COLUMNS, *map(dict.values, rows))]
-        (partial := output.with_suffix(".part")).write_text("".join(lines))
-        partial.replace(output)
+        write_table(output, COLUMNS, rows)
     click.echo("\n".join(summary(rows)))
     if wrong := [f"{row['solver']} on {row['file']}" for row in rows if not _is_sound(row)]:
         raise click.ClickException(f"answers.tsv contradicts {', '.join(wrong)}")
-
-
-def _table(path: Path) -> list[dict[str, str]]:
-    with path.open(newline="") as file:
-        return list(csv.DictReader(file, delimiter="\t"))
 
 
 def _takes(solver: str, case: dict[str, str]) -> bool:
@@ -96,7 +89,7 @@ def _run(python: Path | str, solver: str, path: Path, limit: float) -> tuple:
         elif solver == "lkh" and b"EXPLICIT" in plain.read_bytes():  # elkai takes one layout only
             head = f"TYPE: {'ATSP' if graph.directed else 'TSP'}\nDIMENSION: {n}\n{_FULL_MATRIX}"
             np.savetxt(plain, lengths, "%d", header=head, comments="")
-        command = [python, "-P", _RUNNER.absolute(), solver, plain, str(limit)]
+        command = [python, _RUNNER.absolute(), solver, plain, str(limit)]
         try:
             done = subprocess.run(
                 command, cwd=scratch, capture_output=True, timeout=1.2 * limit + 3

@@ -5,17 +5,14 @@ Without files it runs the simulated inputs. A graph file gets seeded weights fro
 """
 
 import argparse
-import resource
-import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
 from itertools import combinations
-from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
 
 import copath
+from common import in_new_process, own_megabytes
 
 
 def contigs(dice, count=150_000):
@@ -63,8 +60,7 @@ def measure(source, options):
     started = time.perf_counter()
     solution = copath.solve(graph, keep=keep, time_limit=options.time_limit)
     seconds = time.perf_counter() - started
-    unit = 2**20 if sys.platform == "darwin" else 2**10
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
+    megabytes = own_megabytes()
     gap = solution.cost - solution.lower_bound
     shown = f"{gap / solution.cost:.4%}" if gap else "proved"
     name = Path(source).name.partition(".")[0]
@@ -86,8 +82,7 @@ def main():
     print("| --- | --: | --: | --: | --: | --: | --: |")
     for source in options.files or SIMULATED:
         if options.only in source:
-            with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-                print(pool.submit(measure, source, options).result(), flush=True)
+            print(in_new_process(measure, source, options), flush=True)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """benchmarks/compare.py: its checks and its arithmetic, never its times."""
 
-import json
 import subprocess
 import sys
 from importlib import import_module
@@ -20,7 +19,7 @@ def load(monkeypatch):
     return import_module
 
 
-def test_a_comparison_resumes_and_notices_a_wrong_answer(tmp_path):
+def test_a_comparison_resumes_and_notices_a_wrong_answer(tmp_path, load):
     (tmp_path / "bowtie.txt").write_text("1 2\n2 3\n3 1\n3 4\n4 5\n5 3\n3 6\n")
     header = "file\tgroup\tpaths_at_least\tpaths_at_most\nabsent.txt\tother\t1\t1\n"
     out = tmp_path / "out"
@@ -31,16 +30,16 @@ def test_a_comparison_resumes_and_notices_a_wrong_answer(tmp_path):
         command += ["--group=small", "--limit=60"]
         command += ["--solver=copath", "--solver=process", "--solver=highs"]
         done = subprocess.run(command, capture_output=True, text=True)
-        return done, list(map(json.loads, (out / "results.jsonl").read_text().splitlines()))
+        return done, load("common").read_table(out / "graphs.tsv")
 
     done, first = compare(2, "--runs=1")
     assert (done.returncode, len(first)) == (0, 1), done.stderr
     done, runs = compare(1)
     assert runs[:1] == first
-    assert [(run["paths"], run["bound"]) for run in runs] == [(2, 2)] * 3
+    assert [(run["paths"], run["bound"]) for run in runs] == [("2", "2")] * 3
     assert done.returncode == 1
     assert "highs says at least 2 paths, but answers.tsv has 1" in done.stdout
-    assert "| bowtie.txt | 6 | 7 | 2 |" in (out / "table.md").read_text()
+    assert (runs[0]["graph"], runs[0]["vertices"], runs[0]["edges"]) == ("bowtie.txt", "6", "7")
     assert "<svg" in (out / "proved.svg").read_text()
 
 
@@ -79,7 +78,7 @@ def test_solutions_are_checked(load, kept, valid):
 
 
 def test_the_highs_peer_matches_brute_force(load):
-    solve, improve = load("peers.common").solve, load("peers.highs").improve
+    solve, improve = load("peers.driver").solve, load("peers.highs").improve
     for n, edges, paths in corpus.solved():
         if n < 20:
             kept, bound = solve(improve, n, np.array(edges), 60, 1)

@@ -5,7 +5,7 @@ import time
 import numpy as np
 from ortools.sat.python import cp_model
 
-from peers.common import Component
+from peers.driver import Component
 
 
 def improve(component: Component, deadline: float, threads: int) -> None:

@@ -5,7 +5,7 @@ import time
 import highspy
 import numpy as np
 
-from peers.common import Component
+from peers.driver import Component
 
 _LP_ROUNDS = 50
 

@@ -8,7 +8,7 @@ import time
 import numpy as np
 from pyscipopt import SCIP_HEURTIMING, SCIP_RESULT, Conshdlr, Heur, Model, quicksum
 
-from peers.common import Component
+from peers.driver import Component
 
 
 class _Forest:

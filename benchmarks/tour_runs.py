@@ -6,13 +6,14 @@ Each function does its imports and returns the run, which gives the tour and the
 import json
 import math
 import os
-import resource
 import sys
 import time
 from importlib import import_module
 from importlib.machinery import PathFinder
 from importlib.util import find_spec, module_from_spec
 from pathlib import Path
+
+from common import own_megabytes
 
 
 def copath(path: Path, limit: float):
@@ -83,13 +84,6 @@ def cp_sat(path: Path, limit: float):
     return run
 
 
-def _peak_megabytes() -> int:
-    """getrusage would start from the peak of the parent."""
-    if (status := Path("/proc/self/status")).exists():
-        return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 // 10**6
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 10**6
-
-
 if __name__ == "__main__":
     solver, file, limit = sys.argv[1:]
     prepare = {"copath": copath, "concorde": concorde, "lkh": lkh, "cp-sat": cp_sat}[solver]
@@ -97,5 +91,5 @@ if __name__ == "__main__":
     wall, cpu = time.perf_counter(), time.process_time()
     found = run()
     usage = round(time.perf_counter() - wall, 4), round(time.process_time() - cpu, 4)
-    Path(file).with_suffix(".json").write_text(json.dumps([*usage, _peak_megabytes(), *found]))
+    Path(file).with_suffix(".json").write_text(json.dumps([*usage, round(own_megabytes()), *found]))
     os._exit(0)  # an abandoned engine need not be waited for
