@@ -9,7 +9,6 @@ public:
         for (int edge = 0; edge < m; ++edge) score_[edge] = 0x1p-80 * double(random.next()), add(edge);
     }
 
-    bool empty() const { return heap_.empty(); }
     int top() const { return heap_[0]; }
     double score(int edge) const { return score_[edge]; }
 

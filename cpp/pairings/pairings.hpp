@@ -8,9 +8,8 @@
 #include <optional>
 #include <vector>
 
+#include "core/graph.hpp"
 #include "stop.hpp"
-
-using Bytes = std::vector<uint8_t>;
 
 // A state has a byte for each border vertex: one of these, or where the path that ends there leads.
 constexpr uint8_t kUnused = 255, kPassed = 254;

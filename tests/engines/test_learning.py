@@ -12,6 +12,7 @@ import families
 from brute import fewest_paths
 from copath._native import cycles
 from copath.engines.learning import learning
+from copath.engines.pairings import one_path
 from copath.engines.pairings.contraction import Contraction
 from copath.engines.task import Task
 from copath.runtime.stop import Stop
@@ -64,12 +65,13 @@ def test_a_proof_outlasts_the_dropping_of_clauses():
     assert conflicts > 5000
 
 
-def test_one_path_is_found_or_ruled_out_by_learning():
+@pytest.mark.parametrize("engine", [learning, one_path])
+def test_one_path_is_found_or_ruled_out(engine):
     rng = random.Random(2)
     graphs = [families.random_graph(rng, n, n + rng.randint(0, 8)) for n in [5, 8, 10, 11] * 60]
     for seed, instance in enumerate(families.connected(graphs)):
         task = Task(instance, instance.nothing(), instance.n - 1, seed=seed)
-        sum(learning(task))
+        sum(engine(task))
         if fewest_paths(instance.n, instance.edges.tolist()) == 1:
             assert task.value == task.bound == instance.n - 1
         else:

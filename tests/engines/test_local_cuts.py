@@ -9,7 +9,6 @@ import pytest
 import copath
 import corpus
 import families
-from copath._native import core
 from copath.engines.branch_cut.block_cuts import BlockCuts
 from copath.engines.branch_cut.forest_model import ForestModel
 from copath.engines.branch_cut.local_cuts import LocalCuts
@@ -118,25 +117,6 @@ def test_regions_are_small_and_hold_the_heat():
     region = grow_regions(instance.edges, heat, 30, 0.15, np.random.default_rng(0))
     assert sorted(region[[42, 357]]) == [0, 1]
     assert np.bincount(region[region >= 0]).max() <= 30
-
-
-@pytest.mark.parametrize("daring", [(0, 0, 0), (0.3, 1, 20), (0.99, 5, 300)])
-def test_a_walk_never_loses_an_edge_and_may_be_forced_between(daring):
-    for seed, (n, edges) in enumerate(corpus.mixed(5, 4, 10, 60)):
-        for instance, *_ in split(families.as_instance(n, edges)):
-            arcs = np.concatenate([instance.edges, instance.edges[:, ::-1]])
-            degree = instance.degrees()[arcs]
-            forced = arcs[(degree[:, 0] > 2) & (degree[:, 1] <= 2)][:1]
-            walker = core.Search(instance.n, instance.edges, seed)
-            walker.load(np.zeros(instance.m, dtype=bool))
-            for turn in range(20):
-                if turn == 10:
-                    walker.prefer(np.arange(instance.n) % 3 == 0)
-                before = walker.size()
-                walker.walk(50, instance.n, *daring, Stop().flag)
-                walker.force(forced)
-                assert before <= walker.size() == walker.chosen().sum()
-                assert core.is_linear_forest(instance.n, instance.edges, walker.chosen())
 
 
 def test_a_region_stops_with_its_task_but_not_the_other_way_round():

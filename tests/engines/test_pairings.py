@@ -3,11 +3,8 @@
 import random
 from itertools import permutations
 
-import numpy as np
-
 import corpus
 import families
-from brute import fewest_paths
 from copath.engines.pairings import one_path
 from copath.engines.pairings.contraction import Contraction
 from copath.engines.task import Task
@@ -53,18 +50,6 @@ def test_small_tables_give_no_wrong_answer_and_keep_a_cycle():
             found = has_hamiltonian_cycle(instance.n, instance.edges[useful].tolist())
         assert found == truth
     assert gave_up > 50
-
-
-def test_one_path_is_found_or_ruled_out():
-    rng = random.Random(1)
-    graphs = [families.random_graph(rng, n, n + rng.randint(0, 6)) for n in [8, 9, 10, 11] * 40]
-    for seed, instance in enumerate(families.connected(graphs)):
-        task = Task(instance, np.zeros(instance.m, dtype=bool), instance.n - 1, seed=seed)
-        sum(one_path(task))
-        if fewest_paths(instance.n, instance.edges.tolist()) == 1:
-            assert task.value == task.bound == instance.n - 1
-        else:
-            assert task.bound == instance.n - 2
 
 
 def test_a_ring_with_three_hamiltonian_cycles():
