@@ -8,10 +8,8 @@ graph has new narrow parts, so this is repeated.
 from collections.abc import Generator, Iterator
 from dataclasses import replace
 
-from copath.engines.branch_cut.forest_model import ForestModel
 from copath.engines.matching import two_matching
-from copath.engines.pairings.contraction import Piece
-from copath.engines.parts.cuts import cut_parts
+from copath.engines.parts.cuts import PartModel
 from copath.engines.parts.refitting import refit
 from copath.engines.parts.thinning import thin_out
 from copath.engines.search import search
@@ -43,8 +41,8 @@ def narrow_parts(task: Task) -> Iterator[float]:
         thin = yield from _stand_in(task, rewrites := [*rewrites, thinned])
         if task.stop:
             return
-        model = ForestModel(thin)
-        yield from _narrow_the_gap(model, parts)
+        model = PartModel(thin, parts)
+        yield from _narrow_the_gap(model)
         if task.stop:
             return
         kernel = shrink(replace(thin.instance, hint=thin.best), strong=True)
@@ -53,13 +51,12 @@ def narrow_parts(task: Task) -> Iterator[float]:
         yield from within(_MIP, repeated_mip(model, model.task))
 
 
-def _narrow_the_gap(model: ForestModel, parts: list[Piece]) -> Iterator[float]:
+def _narrow_the_gap(model: PartModel) -> Iterator[float]:
     task = model.task
     yield from tighten(model, task, Patience(5), "LP cuts")
-    yield from cut_parts(model, parts)
-    if parts and not task.stop:
-        yield from refit(task, parts, model.program.point.dense(), _SEARCH * task.instance.m)
-    yield from finish(model, task, _BRANCHING, None)
+    if model.parts and not task.stop:
+        yield from refit(task, model.parts, model.program.point.dense(), _SEARCH * task.instance.m)
+    yield from finish(model, task, _BRANCHING, model.at_borders())
 
 
 def _stand_in(task: Task, rewrites: list[Rewritten]) -> Generator[float, None, Task]:

@@ -4,34 +4,45 @@ Charge 0, 1/2 or 1 for each edge at a border vertex. The part is then worth no m
 state after those charges.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator
 
 import numpy as np
 
 from copath.arrays import Integers, Reals, totals
+from copath.engines.branch_cut.cuts import ForestRows
 from copath.engines.branch_cut.forest_model import ForestModel
 from copath.engines.pairings.contraction import Piece
-from copath.lp.cutting import Patience, tighten
+from copath.engines.task import Task
+from copath.lp.inequalities import Point
 from copath.lp.rows import Rows
 from copath.model.instance import Instance
 
 _TRIED = 8  # border vertices
 _LEAST_VIOLATION = 0.05
-_ROUNDS = 20
 
 
-def cut_parts(model: ForestModel, parts: list[Piece]) -> Iterator[float]:
-    task, program = model.task, model.program
-    for _ in range(_ROUNDS):
-        if task.stop:
-            return
-        x = program.point.dense()
-        cuts = [cut for part in parts if (cut := part_cut(task.instance, part, x))]
-        yield 1e-3 * len(parts)
-        if not cuts:
-            return
-        program.add_cuts(program.rows.from_explicit(Rows.stack(cuts)))
-        yield from tighten(model, task, Patience(1), "LP cuts")
+class PartModel(ForestModel):
+    """The LP of a plain instance, which also gets the cuts of these parts."""
+
+    def __init__(self, task: Task, parts: list[Piece]) -> None:
+        super().__init__(task)
+        self.parts = parts
+
+    def separate(self, point: Point) -> Generator[float, None, ForestRows]:
+        rows = yield from super().separate(point)
+        x = point.dense()
+        cuts = [cut for part in self.parts if (cut := part_cut(self.task.instance, part, x))]
+        yield 1e-3 * len(self.parts)
+        return rows.join(rows.from_explicit(Rows.stack(cuts))) if cuts else rows
+
+    def at_borders(self) -> Reals:
+        """A focus for branching. Inside a part, the LP can always go round a decision."""
+        instance = self.task.instance
+        focus = np.ones(instance.m)
+        for part in self.parts:
+            at_border = np.isin(instance.edges[part.edge_ids], part.border).any(axis=1)
+            focus[part.edge_ids] = np.where(at_border, 1e3, 1e-3)
+        return focus
 
 
 def part_cut(instance: Instance, part: Piece, x: Reals) -> Rows | None:
