@@ -26,6 +26,17 @@ def no_steps() -> list[Any]:
     return []
 
 
+def only_edges(instance: Instance, useful: Mask) -> Rewritten:
+    """Without the other edges. The caller must know that an optimum needs none of them."""
+
+    def lift(chosen: Mask) -> Mask:
+        whole = instance.nothing()
+        whole[useful] = chosen
+        return whole
+
+    return Rewritten(instance.part(slice(None), useful, instance.edges[useful]), 0, lift)
+
+
 def lifted(rewrites: Sequence[Rewritten], chosen: Mask) -> Mask:
     for rewritten in reversed(rewrites):
         chosen = rewritten.lift(chosen)

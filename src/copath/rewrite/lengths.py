@@ -7,11 +7,9 @@ less the most that can be earned. If the best earner has just c edges, it is the
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from copath.arrays import Integers, Mask
+from copath.arrays import Integers
 from copath.model.instance import Instance
-from copath.rewrite import Rewritten
+from copath.rewrite import Rewritten, only_edges
 
 
 def price_edges(instance: Instance, lengths: Integers, price: int) -> Rewritten:
@@ -26,11 +24,4 @@ def price_edges(instance: Instance, lengths: Integers, price: int) -> Rewritten:
 
     if useful.all():
         return Rewritten(priced, gain, lambda chosen: chosen, steps=steps)
-
-    def lift(chosen: Mask) -> Mask:
-        lifted = np.zeros(instance.m, dtype=bool)
-        lifted[useful] = chosen
-        return lifted
-
-    rest = priced.part(slice(None), useful, instance.edges[useful])
-    return Rewritten(rest, gain, lift, steps=steps)
+    return only_edges(priced, useful)._replace(gain=gain, steps=steps)

@@ -5,14 +5,13 @@ is left of a part is then mostly bare paths, which the kernel removes.
 """
 
 from collections.abc import Generator
+from dataclasses import replace
 
 import numpy as np
 
-from copath.arrays import Mask
 from copath.engines.pairings.contraction import Contraction, Piece
 from copath.engines.task import Task
-from copath.model.instance import Instance
-from copath.rewrite import Rewritten
+from copath.rewrite import Rewritten, only_edges
 
 _FAILURES = 100
 _LEAST_EDGES = 50  # of a part; the LP sees through smaller ones
@@ -28,12 +27,6 @@ def thin_out(
     contraction = Contraction(instance, states, by_width, task.stop, _FAILURES, preferred=best)
     yield from contraction.run()
     useful = contraction.useful_edges()
-
-    def lift(chosen: Mask) -> Mask:
-        whole = instance.nothing()
-        whole[useful] = chosen
-        return whole
-
     is_stuck = instance.degrees(best) < np.minimum(2, instance.degrees())
     at_end, new_ids = is_stuck[instance.edges], useful.cumsum() - 1
     parts = [
@@ -41,5 +34,4 @@ def thin_out(
         for part in contraction.pieces(_LEAST_EDGES)
         if len(part.border) and at_end[part.edge_ids].any()
     ]
-    thinner = Instance(instance.n, instance.edges[useful], hint=best[useful])
-    return Rewritten(thinner, 0, lift), parts
+    return only_edges(replace(instance, hint=best), useful), parts
