@@ -31,7 +31,10 @@ def branch_cut(task: Task) -> Iterator[float]:
     need = _BYTES_A_VERTEX * instance.n + _BYTES_AN_EDGE * min(instance.m, 50 * instance.n)
     if need > 1e7 and need > available_bytes():
         raise MemoryError
-    for effort in _cuts_and_dives(task) if instance.is_plain else trees_by_count(task):
+    if not instance.is_plain:
+        yield from trees_by_count(task)
+        return
+    for effort in _cuts_and_dives(task):
         # Where the pockets' LPs are ahead of that of the whole, the time is better left to them.
         yield effort * (_HANDICAP if "pockets" in task.claim.sources else 1)
 
