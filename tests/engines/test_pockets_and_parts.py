@@ -165,3 +165,10 @@ def test_a_ladder_that_is_attached_to_a_wide_graph_at_several_places(prove, join
     # Each gadget that has no joint holds an end.
     assert task.closed
     assert task.instance.n - task.value >= (16 - len(joints)) / 2
+
+
+def test_thinning_takes_the_largest_seed_in_every_round():
+    ring = families.as_instance(9, [(v, (v + 1) % 9) for v in range(9)])
+    for seed in 2**63 - 1, 2**63 + 3:
+        thinned, _ = corpus.result_of(thin_out(Task(ring, ring.nothing(), ring.n), 100, seed))
+        assert thinned.instance.m == 8
