@@ -10,9 +10,11 @@ import subprocess
 import sys
 import threading
 import time
+from collections import namedtuple
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, nullcontext
 from itertools import count, islice
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -22,6 +24,15 @@ from brute import fewest_deletions
 from command import COPATH, KARATE, run, spawn, write
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and pipes")
+PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+NO_COPATH = "raise ImportError('not installed')"
+RENUMBERED_COPATH = f"""
+import sys
+sys.path.insert(0, {str(Path(copath.__file__).parents[1])!r})
+del sys.modules["copath"]
+import copath
+copath.__version__ = "99.0"
+"""
 
 
 def star(leaves):
@@ -124,11 +135,10 @@ def test_a_graph6_stream_with_a_bad_line(flags):
 @pytest.mark.parametrize("flags", [[], ["--threads", 1]])
 @pytest.mark.parametrize("ending", ["closed pipe", "Ctrl-C"])
 def test_an_endless_stream_ends_cleanly_and_keeps_its_records(tmp_path, ending, flags):
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     command = [*COPATH, "solve", "-", "--json", "-o", tmp_path / "so-far.jsonl", *flags]
     with (
-        started(["yes", graph6([nx.petersen_graph()]).strip()], **pipes) as source,
-        started(command, stdin=source.stdout, start_new_session=True, **pipes) as child,
+        started(["yes", graph6([nx.petersen_graph()]).strip()], **PIPES) as source,
+        started(command, stdin=source.stdout, start_new_session=True, **PIPES) as child,
     ):
         assert len(list(islice(child.stdout, 50))) == 50
         if ending == "Ctrl-C":
@@ -145,69 +155,112 @@ def test_an_endless_stream_ends_cleanly_and_keeps_its_records(tmp_path, ending, 
     assert {json.loads(line)["edges"] for line in lines} == {15}
 
 
+class DaskCluster:
+    """A scheduler and its workers, each a process. A `stand_in` is what they import as copath."""
+
+    def __init__(self, folder, stack, stand_in=None):
+        from distributed import Client
+
+        self._folder, self._stack, self._contact = folder, stack, folder / "scheduler.json"
+        self.scheduler = self._start(["scheduler", "--port", 0], stand_in)
+        until(lambda: self._contact.exists() and self._contact.read_text().endswith("}"))
+        self.address = json.loads(self._contact.read_text())["address"]
+        self.client = Client(self.address, timeout=120, set_as_default=False)
+        stack.callback(self.client.close)
+
+    def add_worker(self, stand_in=None):
+        return self._start(["worker", "--no-nanny", "--nthreads", 1], stand_in)
+
+    def has_tasks(self):
+        return self.client.run_on_scheduler(lambda dask_scheduler: bool(dask_scheduler.tasks))
+
+    def _start(self, role, stand_in):
+        env = os.environ | {"TMPDIR": str(self._folder)}
+        if stand_in:
+            write(self._folder / "copath.py", stand_in)
+            env["PYTHONPATH"] = str(self._folder)
+        options = ["--scheduler-file", self._contact, "--host", "127.0.0.1", "--no-dashboard"]
+        command = [sys.executable, "-m", "dask", *role, *options]
+        command += ["--dashboard-address", "127.0.0.1:0"]
+        return self._stack.enter_context(started(command, env=env))
+
+
+def until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
 @posix
 def test_a_dask_cluster_may_lose_a_worker_but_not_its_scheduler(tmp_path):
-    from distributed import Client
-
     graphs = [nx.gnm_random_graph(12, 14 + seed % 9, seed) for seed in range(1500)]
-    stream, contact = write(tmp_path / "many.g6", graph6(graphs)), tmp_path / "scheduler.json"
-    shared = ["--scheduler-file", contact, "--host", "127.0.0.1", "--no-dashboard"]
-    shared += ["--dashboard-address", "127.0.0.1:0"]
-    dask = [sys.executable, "-m", "dask"]
-    scratch = {"env": os.environ | {"TMPDIR": str(tmp_path)}}
+    stream = write(tmp_path / "many.g6", graph6(graphs))
     with ExitStack() as stack:
-        scheduler = stack.enter_context(
-            started([*dask, "scheduler", "--port", 0, *shared], **scratch)
-        )
-        worker = [*dask, "worker", "--no-nanny", "--nthreads", 1, *shared]
-        workers = [stack.enter_context(started(worker, **scratch)) for _ in range(2)]
-        deadline = time.monotonic() + 120
-        while not contact.exists() and time.monotonic() < deadline:
-            time.sleep(0.05)
-        assert contact.exists()
-        with Client(scheduler_file=str(contact), timeout=120, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
-            address = client.scheduler.address
-        command = [*COPATH, "solve", stream, "--json", "--scheduler", address]
+        dask = DaskCluster(tmp_path, stack)
+        workers = [dask.add_worker() for _ in range(2)]
+        dask.client.wait_for_workers(2, timeout=120)
+        dask.client.close()
+        command = [*COPATH, "solve", stream, "--json", "--scheduler", dask.address]
         child = stack.enter_context(started(command, stdout=subprocess.PIPE))
         lines = list(islice(child.stdout, 200))
         workers[0].kill()  # the full pipe has held the command back, so most graphs are still to do
         lines += child.stdout
         assert child.wait(60) == 0
 
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        orphan = stack.enter_context(started(command, **pipes))
+        orphan = stack.enter_context(started(command, **PIPES))
         orphan.stdout.readline()
-        scheduler.kill()
+        dask.scheduler.kill()
         _, err = orphan.communicate(timeout=60)
         assert orphan.returncode == 2
-        assert err.decode() == f"copath: error: lost the Dask scheduler at {address}\n"
+        assert err.decode() == f"copath: error: lost the Dask scheduler at {dask.address}\n"
     for graph, line in zip(graphs, lines, strict=True):
         assert copath.verify(graph, json.loads(line))
 
 
 @posix
-@pytest.mark.parametrize("lacking", ["scheduler", "worker"])
-def test_a_dask_machine_without_copath_is_refused(tmp_path, lacking):
-    contact = tmp_path / "scheduler.json"
-    shared = ["--scheduler-file", contact, "--host", "127.0.0.1", "--no-dashboard"]
-    shared += ["--dashboard-address", "127.0.0.1:0"]
-    write(tmp_path / "copath.py", "raise ImportError('not installed')")
+@pytest.mark.parametrize(
+    ("joins_late", "stand_in", "found"),
+    [
+        (False, NO_COPATH, "cannot import copath"),
+        (True, NO_COPATH, "cannot import copath"),
+        (True, "__version__ = '0.0.1'", "has copath 0.0.1"),
+        (True, RENUMBERED_COPATH, "has copath 99.0"),
+    ],
+    ids=["absent", "absent, late", "other modules, late", "same modules, late"],
+)
+def test_a_dask_worker_needs_the_same_copath(tmp_path, joins_late, stand_in, found):
+    with ExitStack() as stack:
+        dask = DaskCluster(tmp_path, stack)
+        if not joins_late:
+            dask.add_worker(stand_in)
+            dask.client.wait_for_workers(1, timeout=120)
+        command = [*COPATH, "solve", KARATE, "--scheduler", dask.address]
+        child = stack.enter_context(started(command, text=True, **PIPES))
+        if joins_late:  # it then gets a task before anything can ask it
+            until(dask.has_tasks)
+            dask.add_worker(stand_in)
+        out, err = child.communicate(timeout=60)
+        (worker,) = dask.client.nthreads()  # and it is still alive
+    advice = f"install copath {copath.__version__} on it"
+    assert (child.returncode, out) == (2, "")
+    assert err.splitlines()[joins_late:] == [
+        f"copath: error: the Dask worker {worker} {found}; {advice}"
+    ]
 
-    def dask(role, *options):
-        hidden = {"PYTHONPATH": str(tmp_path)} if role == lacking else {}
-        env = os.environ | {"TMPDIR": str(tmp_path)} | hidden
-        return started([sys.executable, "-m", "dask", role, *options, *shared], env=env)
 
-    with dask("scheduler", "--port", 0), ExitStack() as stack:
-        deadline = time.monotonic() + 120
-        while not (contact.exists() and contact.read_text()) and time.monotonic() < deadline:
-            time.sleep(0.05)
-        if lacking == "worker":  # it may join before the command starts, or after
-            stack.enter_context(dask("worker", "--no-nanny", "--nthreads", 1))
-        ran = spawn("solve", KARATE, "--scheduler", json.loads(contact.read_text())["address"])
-    assert ran.status == 2 and "Traceback" not in ran.err
-    assert f"error: the Dask {lacking}" in ran.err and "cannot import copath" in ran.err
+@posix
+def test_a_dask_scheduler_needs_no_copath_and_labels_need_no_module(tmp_path):
+    Label = namedtuple("Label", "number")  # pickle cannot find this by its name
+    graphs = [[(Label(u), Label(v)) for u, v in star(leaves)] for leaves in range(2, 9)]
+    with ExitStack() as stack:
+        dask = DaskCluster(tmp_path, stack, NO_COPATH)
+        dask.add_worker()
+        executor = dask.client.get_executor(pure=False)
+        *solutions, error = copath.solve_many([*graphs, [(1, 2, 3)]], executor=executor)
+    assert [solution.k for solution in solutions] == list(range(7))
+    assert all(map(copath.verify, graphs, solutions))
+    assert "not a pair" in str(error)
 
 
 def test_an_absent_scheduler_is_one_message(monkeypatch):

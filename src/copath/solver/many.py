@@ -129,11 +129,10 @@ def _in_chunks(
                     exhausted, failure = True, error
                 if chunk:
                     size = sum(map(_size, chunk))
-                    pending.append((executor.submit(_solve_chunk, solver, chunk), size))
+                    pending.append((cluster.submit(partial(_solve_chunk, solver, chunk)), size))
                     load += size
                 continue
-            cluster.wait(pending[0][0])
-            results, seconds = pending[0][0].result()
+            results, seconds = cluster.result(pending[0][0])
             load -= pending.popleft()[1]
             fitting = int(len(results) * _CHUNK_SECONDS / max(seconds, 1e-6))
             length = max(1, min(fitting, 2 * length, _CHUNK_GRAPHS))
