@@ -73,7 +73,10 @@ def cluster(address: str) -> Iterator[Executor]:
         raise InputError(f"the workers need the same copath installed: {error}") from None
     except dask.KilledWorker:
         raise LimitError("several workers died on the same graphs, perhaps for memory") from None
-    except (CancelledError, dask.client.ClosedClientError, dask.comm.CommClosedError):
+    except Exception as error:  # what a closed client raises depends on the version of Dask
+        is_cut_off = isinstance(error, CancelledError | dask.comm.CommClosedError)
+        if client.status == "running" and not is_cut_off:
+            raise
         raise InputError(f"lost the Dask scheduler at {address}") from None
     finally:
         with suppress(OSError):  # a timeout too
