@@ -47,6 +47,15 @@ def test_a_dense_group_is_larger_than_the_solvers_frame():
     assert 50 < found.bins[0][-1] < 200
 
 
+def test_errors_that_are_sorted_side_by_side_are_not_crossovers():
+    truth = simulate("dh", 2500, 100, 1, 3, errors=0, missing=0)
+    in_order = truth.calls[:, np.argsort(truth.positions)]
+    crossovers = np.count_nonzero(in_order[:, 1:] != in_order[:, :-1])
+    noisy = simulate("dh", 2500, 100, 1, 3, errors=0.02, missing=0.1)
+    (positions,) = mapped(noisy.calls, "dh").positions
+    assert positions[-1] == pytest.approx(crossovers, rel=0.05)  # one in 100 lines is 1 cM
+
+
 def test_a_long_group_gets_a_larger_frame():
     truth = simulate("rh", 300, 200, 1, 1, length=3500)
     found = mapped(truth.calls, "rh")

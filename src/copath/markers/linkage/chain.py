@@ -93,6 +93,23 @@ class Chain:
                 break
         return chain
 
+    def measured(self, steps: int, stop: Stop) -> Self:
+        """As `fitted`, but no crossover may vouch for itself.
+
+        Ordering a dense map puts the errors of one individual side by side. They would pass for
+        two crossovers, each likely only in the gap that it has itself opened. So until the last
+        step, the first switch of each gap is spread over all of them.
+        """
+        chain = self
+        for _ in range(steps - 1):
+            if stop or len(self) < 2:
+                break
+            found = chain.expect()
+            first = np.minimum(found.switches, 1)
+            evened = found.switches - first + first.mean()
+            chain = chain._updated(found, evened / self._unlinked_switches)
+        return chain.fitted(1, stop)
+
     def swept(self, dice: np.random.Generator, stop: Stop) -> Self:
         """A step of a random walk over orders and gaps, which visits each by its likelihood."""
         if len(self) < 3:

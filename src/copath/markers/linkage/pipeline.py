@@ -153,4 +153,4 @@ class Pipeline:
 
 def _finish(chain: Chain, _dice: ordering.Dice, stop: Stop) -> Chain:
     is_inbred = chain.model.cross in ("riself", "risib")
-    return (sort_ties(chain) if is_inbred else chain).fitted(_FINAL_FITS, stop)
+    return (sort_ties(chain) if is_inbred else chain).measured(_FINAL_FITS, stop)
