@@ -21,7 +21,7 @@ def has_hamiltonian_cycle(n, edges):
 
 
 def contract(instance, most_states, seed):
-    contraction = Contraction(instance, most_states, seed, Stop())
+    contraction = Contraction(instance, most_states, seed, Stop(), by_width=seed % 2 == 1)
     found = corpus.result_of(contraction.run())
     return found, None if found is False else contraction.useful_edges()
 

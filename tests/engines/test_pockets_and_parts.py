@@ -44,7 +44,7 @@ def test_the_table_finds_the_heaviest_paths():
     for seed, plain in enumerate(small_graphs(0, 60)):
         weights = rng.integers(0, [2, 3, 100, 2**55][seed % 4], plain.m)
         instance = families.as_instance(plain.n, plain.edges, weights=weights)
-        contraction = Contraction(instance, 10_000, seed // 4, Stop())
+        contraction = Contraction(instance, 10_000, seed, Stop(), by_width=seed % 8 > 3)
         assert corpus.result_of(contraction.run())
         assert is_solution(instance, chosen := contraction.useful_edges())
         assert instance.value(chosen) == (all_forests(plain) @ weights).max()

@@ -29,7 +29,8 @@ def one_path(task: Task) -> Iterator[float]:
 def _decide(task: Task, ring: Instance) -> Generator[float, None, bool | None]:
     useful = ~ring.nothing()
     for seed, states in enumerate(_STATES, task.seed + 1):
-        contraction = Contraction(Instance(ring.n, ring.edges[useful]), states, seed, task.stop)
+        rest = Instance(ring.n, ring.edges[useful])
+        contraction = Contraction(rest, states, seed, task.stop, by_width=seed % 2 == 1)
         if (found := (yield from contraction.run())) is False:
             task.useful[ring.n] = ring.nothing()
             return False

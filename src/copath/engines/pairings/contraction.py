@@ -38,7 +38,8 @@ class Piece(NamedTuple):
 
 class Contraction:
     """One try at merging a connected graph into one piece, with tables up to `most_states`.
-    It gives up once `failures` merges have been passed over.
+    It gives up once `failures` merges have been passed over. Merges are ranked by the width of
+    their result or, without `by_width`, by its likely size.
 
     With `preferred`, each edge weighs 1, and of equally heavy ways to a state the one with the
     most preferred edges is kept.
@@ -52,6 +53,7 @@ class Contraction:
         stop: Stop,
         failures: int = 25,
         preferred: Mask | None = None,
+        by_width: bool = True,
     ) -> None:
         assert instance.required is None and instance.ends is None
         weights = np.zeros(0, np.int64) if instance.weights is None else instance.weights
@@ -61,7 +63,7 @@ class Contraction:
             weights = (1 << self._tie_bits) + preferred.astype(np.int64)
         limits = most_states, _WORK_A_STATE * most_states, failures, _MOST_BYTES, _CROWDED
         self._pieces = pairings.Contraction(
-            instance.n, instance.edges, weights, self._tie_bits, *limits, seed % 2 == 1, seed
+            instance.n, instance.edges, weights, self._tie_bits, *limits, by_width, seed
         )
         self._stop = stop
 

@@ -23,8 +23,7 @@ def thin_out(
     """The thinner graph, and its large parts in which the best solution has a path end other than
     at a leaf."""
     instance, best = task.instance, task.best
-    by_width = (2 * seed + 1) % 2**64  # an odd seed asks for that
-    contraction = Contraction(instance, states, by_width, task.stop, _FAILURES, preferred=best)
+    contraction = Contraction(instance, states, seed, task.stop, _FAILURES, preferred=best)
     yield from contraction.run()
     useful = contraction.useful_edges()
     is_stuck = instance.degrees(best) < np.minimum(2, instance.degrees())
