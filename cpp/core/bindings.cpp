@@ -1,3 +1,4 @@
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/tuple.h>
 
 #include "arrays.hpp"
@@ -44,12 +45,18 @@ void bind_reductions(nb::module_& module) {
     module.def("is_connected", [](int n, Indices edges) {
         return released([&] { return is_connected(edges_of(n, edges)); });
     });
-    module.def("split_components", [](int n, Indices edges) {
-        Components parts = released([&] { return split_components(edges_of(n, edges)); });
-        return nb::make_tuple(to_pair(std::move(parts.vertices)),
-                              to_pair(std::move(parts.edge_ids)),
-                              to_numpy(std::move(parts.local_edges)));
-    });
+    module.def(
+        "split_components",
+        [](int n, Indices edges, std::optional<Mask> solution, bool with_weights) {
+            Edges graph = edges_of(n, edges);
+            const bool* kept = solution ? sized(*solution, graph.m) : nullptr;
+            Components parts = released([&] { return split_components(graph, kept, with_weights); });
+            return nb::make_tuple(to_pair(std::move(parts.vertices)),
+                                  to_pair(std::move(parts.edge_ids)),
+                                  to_numpy(std::move(parts.local_edges)));
+        },
+        nb::arg("n"), nb::arg("edges"), nb::arg("solution") = nb::none(),
+        nb::arg("with_weights") = false);
 }
 
 void bind_forests(nb::module_& module) {
@@ -58,6 +65,9 @@ void bind_forests(nb::module_& module) {
         const int64_t* room = sized(capacity, n + entries);
         Edges graph = edges_of(n, edges);
         return to_mask(released([&] { return greedy_forest(graph, view(order), room, entries); }));
+    });
+    module.def("by_fewest_rivals", [](int n, Indices edges) {
+        return to_numpy(released([&] { return by_fewest_rivals(edges_of(n, edges)); }));
     });
     module.def("trace_paths", [](int n, Indices edges, Mask chosen) {
         Edges graph = edges_of(n, edges);

@@ -22,6 +22,26 @@ Bytes greedy_forest(Edges graph, Span<const int32_t> order, const int64_t* capac
     return chosen;
 }
 
+Ints by_fewest_rivals(Edges graph) {
+    Bytes degree(graph.n);
+    for (int half = 0; half < 2 * graph.m; ++half)
+        degree[graph.ends[half]] += degree[graph.ends[half]] < 255;
+    Ints order(graph.m), sorted(graph.m);
+    std::iota(order.begin(), order.end(), 0);
+    for (bool by_larger : {true, false}) {  // a radix sort, so the last key comes first
+        const auto key = [&](int e) {
+            auto [smaller, larger] = std::minmax(degree[graph.u(e)], degree[graph.v(e)]);
+            return by_larger ? larger : smaller;
+        };
+        std::array<int32_t, 257> start{};
+        for (int e = 0; e < graph.m; ++e) ++start[key(e) + 1];
+        std::partial_sum(start.begin(), start.end(), start.begin());
+        for (int e : order) sorted[start[key(e)]++] = e;
+        order.swap(sorted);
+    }
+    return order;
+}
+
 Lists trace_paths(Edges graph, const bool* chosen) {
     Lists paths;
     std::vector<std::array<int32_t, 2>> next(graph.n, {-1, -1});
@@ -56,26 +76,31 @@ bool is_connected(Edges graph) {
     return trees <= 1;
 }
 
-Components split_components(Edges graph) {
+Components split_components(Edges graph, const bool* solution, bool with_weights) {
     Components parts;
     Adjacency arcs(graph);
     Ints local(graph.n, -1);
-    Ints& order = parts.vertices.items;
+    Ints &order = parts.vertices.items, &ids = parts.edge_ids.items;
     for (int root = 0; root < graph.n; ++root) {
         if (local[root] >= 0 || !arcs[root].size()) continue;
-        int first = int(order.size());
-        local[root] = 0, order.push_back(root);
+        const size_t first = order.size(), first_edge = ids.size();
+        size_t kept = 0;
+        local[root] = int(first), order.push_back(root);
         for (size_t head = first; head < order.size(); ++head) {
             int v = order[head];
             for (Arc arc : arcs[v]) {
-                if (local[arc.to] < 0)
-                    local[arc.to] = int(order.size()) - first, order.push_back(arc.to);
+                if (local[arc.to] < 0) local[arc.to] = int(order.size()), order.push_back(arc.to);
                 if (local[arc.to] < local[v]) continue;
-                parts.edge_ids.items.push_back(arc.edge);
+                ids.push_back(arc.edge);
                 parts.local_edges.insert(parts.local_edges.end(), {local[v], local[arc.to]});
+                kept += solution && solution[arc.edge];
             }
         }
-        parts.vertices.close(), parts.edge_ids.close();
+        if (kept < (with_weights ? ids.size() - first_edge : order.size() - first - 1)) {
+            parts.vertices.close(), parts.edge_ids.close();
+        } else {
+            order.resize(first), ids.resize(first_edge), parts.local_edges.resize(2 * first_edge);
+        }
     }
     return parts;
 }

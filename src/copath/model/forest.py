@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from copath._native import core, weighted
-from copath.arrays import Integers, Mask, Reals
+from copath.arrays import Indices, Integers, Mask, Reals
 from copath.model.instance import Instance
 
 
@@ -18,7 +18,7 @@ def greedy_forest(instance: Instance, priority: Reals | None = None) -> Mask:
     if priority is not None:
         return _taken(instance, np.argsort(-priority, kind="stable"), None)
     if instance.weights is None:
-        return _taken(instance, _by_fewest_rivals(instance), instance.hint)
+        return _taken(instance, core.by_fewest_rivals(instance.n, instance.edges), instance.hint)
     if instance.directed:
         return _taken(instance, np.argsort(-instance.weights, kind="stable"), instance.hint)
     if instance.hint is not None:
@@ -27,17 +27,10 @@ def greedy_forest(instance: Instance, priority: Reals | None = None) -> Mask:
     return weighted.heaviest_first(instance.native())
 
 
-def _taken(instance: Instance, order: Integers, hint: Mask | None) -> Mask:
+def _taken(instance: Instance, order: Integers | Indices, hint: Mask | None) -> Mask:
     first = [np.flatnonzero(mask) for mask in (instance.required, hint) if mask is not None]
     ids = np.concatenate([*first, order], dtype=np.int32)
     return core.greedy_forest(instance.n, instance.edges, ids, instance.capacities())
-
-
-def _by_fewest_rivals(instance: Instance) -> Integers:
-    """By the smaller degree of an edge's ends, then the larger. 16-bit keys sort in linear time."""
-    u, v = np.minimum(instance.degrees(), 255).astype(np.uint16).take(instance.edges).T
-    order: Integers = (np.minimum(u, v) * 256 + np.maximum(u, v)).argsort(kind="stable")
-    return order
 
 
 def counting_bound(instance: Instance) -> int:

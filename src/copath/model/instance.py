@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -58,26 +57,22 @@ class Instance:
         seams: Indices | None = None,
     ) -> "Instance":
         """Some vertices and edges. `edges` gives those anew, as positions among `vertices`."""
-
-        def of(array: Any, wanted: object) -> Any:
-            return None if array is None else array[wanted]
-
         return Instance(
             len(range(self.n)[vertices] if isinstance(vertices, slice) else vertices),
             edges,
-            of(self.weights, edge_ids),
-            of(self.required, edge_ids),
-            of(self.ends, vertices),
+            None if self.weights is None else self.weights[edge_ids],
+            None if self.required is None else self.required[edge_ids],
+            None if self.ends is None else self.ends[vertices],
             self.directed,
-            of(self.starts, vertices),
-            of(self.hint, edge_ids),
-            of(self.ranks, vertices),
+            None if self.starts is None else self.starts[vertices],
+            None if self.hint is None else self.hint[edge_ids],
+            None if self.ranks is None else self.ranks[vertices],
             seams,
         )
 
     def pieces(self) -> Iterator["Instance"]:
-        if self.seams is None or len(self.seams) == 2:
-            yield self if self.seams is None else self.part(slice(None), slice(None), self.edges)
+        if self.seams is None:
+            yield self
             return
         for (first, first_edge), (last, last_edge) in pairwise(self.seams.tolist()):
             ids = slice(first_edge, last_edge)

@@ -44,7 +44,8 @@ def components(instance: Instance) -> Rewritten:
 def split(instance: Instance) -> list[Part]:
     """The components that have an edge."""
     whole, vertices, edge_ids = _gather(instance, None)
-    assert whole.seams is not None
+    if whole.seams is None:
+        return [Part(whole, vertices, edge_ids)] if whole.m else []
     return [
         Part(piece, vertices[first[0] : last[0]], edge_ids[first[1] : last[1]])
         for piece, (first, last) in zip(whole.pieces(), pairwise(whole.seams.tolist()), strict=True)
@@ -53,22 +54,8 @@ def split(instance: Instance) -> list[Part]:
 
 def _gather(instance: Instance, solution: Mask | None) -> Part:
     """The components side by side, but for those on which `solution` is plainly optimal."""
-    (vertex_starts, vertices), (edge_starts, ids), local = core.split_components(
-        instance.n, instance.edges
+    (vertex_starts, vertices), (edge_starts, ids), edges = core.split_components(
+        instance.n, instance.edges, solution, instance.weights is not None
     )
-    edges = local.reshape(-1, 2)
-    ns, ms = vertex_starts[1:] - vertex_starts[:-1], edge_starts[1:] - edge_starts[:-1]
-    if solution is not None and len(ns):
-        most = ns - 1 if instance.weights is None else ms
-        is_open = np.add.reduceat(solution.take(ids), edge_starts[:-1], dtype=np.int32) < most
-        if not (count := np.count_nonzero(is_open)):
-            return Part(Instance(0, edges[:0]), vertices[:0], ids[:0])
-        if count < len(ns):
-            wanted = is_open.repeat(ms)
-            vertices, ids, edges = vertices[is_open.repeat(ns)], ids[wanted], edges[wanted]
-            ns, ms = ns[is_open], ms[is_open]
-    seams = np.zeros((len(ns) + 1, 2), dtype=np.int32)
-    seams[1:, 0], seams[1:, 1] = ns.cumsum(), ms.cumsum()
-    if len(ns) > 1:
-        edges += seams[:-1, :1].repeat(ms, axis=0)
-    return Part(instance.part(vertices, ids, edges, seams), vertices, ids)
+    seams = np.array([vertex_starts, edge_starts]).T if len(edge_starts) > 2 else None
+    return Part(instance.part(vertices, ids, edges.reshape(-1, 2), seams), vertices, ids)
