@@ -7,18 +7,18 @@ import numpy as np
 import pytest
 
 import families
+from copath._native import core
 from copath.model.forest import greedy_forest
 from copath.rewrite.components import components, split
 
 
 @pytest.mark.parametrize(("n", "m"), [(1, 0), (2, 1), (30, 40), (60, 900), (300, 38_000)])
-def test_edges_with_few_rivals_are_taken_first(n, m):
+def test_edges_with_few_rivals_come_first(n, m):
     _, edges = families.random_graph(random.Random(n), n, m)
     degree = nx.Graph(edges).degree
     keys = [sorted(min(degree[end], 255) for end in edge) for edge in edges]
-    priority = np.array([-1000.0 * smaller - larger for smaller, larger in keys])
-    instance = families.as_instance(n, edges)
-    assert (greedy_forest(instance) == greedy_forest(instance, priority)).all()
+    order = core.by_fewest_rivals(n, families.as_instance(n, edges).edges)
+    assert order.tolist() == sorted(range(m), key=keys.__getitem__)
 
 
 @pytest.mark.parametrize("with_weights", [False, True])
