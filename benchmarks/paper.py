@@ -7,6 +7,7 @@ python benchmarks/paper.py fixed-k          one k, on 10^5 and 10^6 vertices
 """
 
 import argparse
+import json
 import tempfile
 import time
 from pathlib import Path
@@ -15,7 +16,7 @@ import networkx as nx
 import numpy as np
 
 import copath
-from common import read_table, run_copath
+from common import COPATH, read_table, run, run_copath
 from copath.engines.cutcount.choice import choose_plan
 from copath.engines.cutcount.tables import Counter
 from copath.model.instance import Instance
@@ -37,9 +38,11 @@ def narrow(folder: Path) -> None:
             continue
         cells = []
         for method in ("copath", "cutcount"):
-            options = "--method", method, "--time-limit", 60
-            result, seconds, megabytes = run_copath("solve", folder / row["file"], *options)
-            proved = result["status"] == "optimal" and result["k"] == int(row["k"])
+            command = "solve", folder / row["file"], "--method", method, "--time-limit", 60
+            # A refusal, as for lack of memory, is a miss like any other.
+            output, seconds, megabytes = run(*COPATH, *command, "--json", statuses=(0, 2))
+            result = json.loads(output or "{}")
+            proved = result.get("status") == "optimal" and result["k"] == int(row["k"])
             cells.append(f"{method} {seconds:5.2f} s {megabytes:4.0f} MB{' MISSED' * (not proved)}")
         print(f"{row['file']:38} n {row['vertices']:>6} width {row['width']}", *cells, sep="  ")
 
